@@ -1,0 +1,125 @@
+"""What R's functions return, as typed values under R's own names.
+
+Nothing is corrected here: a NaN, an infinite or a negative figure is passed on as R gave it.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from r_bridge.session import RCall, RReply
+
+Limits = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class RResult:
+    """The ``call`` that was sent, and R's ``reply``: raw value, printout, CPU time, versions."""
+
+    call: RCall = field(repr=False)
+    reply: RReply = field(repr=False)
+
+
+@dataclass(frozen=True)
+class ClosedFormResult(RResult):
+    """The result of ``chao1984`` or ``ChaoBunge``."""
+
+    Nhat: float
+    SE: float
+    CI: Limits
+
+    @classmethod
+    def parse(cls, call: RCall, reply: RReply) -> Self:
+        """Read R's reply."""
+        value = reply.value
+        return cls(call, reply, value["Nhat"][0], value["SE"][0], _limits(value["CI"][0]))
+
+
+@dataclass(frozen=True)
+class JackknifeResult(RResult):
+    """The result of ``jackknife``."""
+
+    JackknifeOrder: int
+    Nhat: float
+    SE: float
+    CI: Limits
+
+    @classmethod
+    def parse(cls, call: RCall, reply: RReply) -> Self:
+        """Read R's reply."""
+        rest = ClosedFormResult.parse(call, reply)
+        return cls(call, reply, int(reply.value["JackknifeOrder"][0]), rest.Nhat, rest.SE, rest.CI)
+
+
+@dataclass(frozen=True)
+class ChaoLeeResult(RResult):
+    """The result of ``ChaoLee1992``: one entry for ACE, for ACE-1, or for each in that order."""
+
+    Nhat: tuple[float, ...]
+    SE: tuple[float, ...]
+    CI: tuple[Limits, ...]
+
+    @classmethod
+    def parse(cls, call: RCall, reply: RReply) -> Self:
+        """Read R's reply."""
+        value = reply.value
+        limits = tuple(map(_limits, value["CI"]))
+        return cls(call, reply, tuple(value["Nhat"]), tuple(value["SE"]), limits)
+
+
+@dataclass(frozen=True)
+class MixtureResult(RResult):
+    """The result of ``pnpmle``, ``unpmle`` or ``pcg``.
+
+    ``CI`` is ``None`` without a bootstrap, and ``AlphaModel`` outside ``pcg``. ``support`` and
+    ``weights`` are read from R's printout, to seven digits, and are empty with ``dis=0``.
+    ``unpmle`` prints the weights of the untruncated mixture; the others, of the zero-truncated.
+    """
+
+    Nhat: float
+    CI: Limits | None
+    AlphaModel: float | None
+    support: tuple[float, ...]
+    weights: tuple[float, ...]
+
+    @classmethod
+    def parse(cls, call: RCall, reply: RReply) -> Self:
+        """Read R's reply."""
+        value = reply.value
+        return cls(
+            call,
+            reply,
+            Nhat=value["Nhat"][0],
+            CI=_limits(value["CI"][0]) if "CI" in value else None,
+            AlphaModel=value["AlphaModel"][0] if "AlphaModel" in value else None,
+            support=_printed_numbers("p", reply.printed),
+            weights=_printed_numbers("pi", reply.printed),
+        )
+
+
+@dataclass(frozen=True)
+class VeganResult(RResult):
+    """The result of vegan's ``estimateR``, with ``_`` for the dots in its names."""
+
+    S_obs: float
+    S_chao1: float
+    se_chao1: float
+    S_ACE: float
+    se_ACE: float
+
+    @classmethod
+    def parse(cls, call: RCall, reply: RReply) -> Self:
+        """Read R's reply."""
+        return cls(call, reply, **{k.replace(".", "_"): v for k, v in reply.value.items()})
+
+
+def _limits(row: Any) -> Limits:
+    low, high = row
+    return low, high
+
+
+def _printed_numbers(label: str, printed: str) -> tuple[float, ...]:
+    line = re.search(rf"^\s*{label}=(.*)$", printed, flags=re.MULTILINE)
+    return tuple(float(word.replace("NA", "nan")) for word in line[1].split()) if line else ()

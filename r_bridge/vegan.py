@@ -1,0 +1,23 @@
+"""The R package vegan, as a second reference."""
+
+from __future__ import annotations
+
+from pyspecies.errors import InputError
+from pyspecies.table import TableLike, as_table
+from r_bridge.results import VeganResult
+from r_bridge.session import RCall, RSource, default_session
+
+#: vegan takes one number a species, so the table has to be written out in full.
+MAX_SPECIES = 10**7
+
+
+def estimateR(
+    x: TableLike, *, session: RSource = default_session, timeout: float | None = None
+) -> VeganResult:
+    """vegan's bias-corrected Chao1 and ACE, for a table or a flat sequence of abundances."""
+    table = as_table(x)
+    if not 0 < table.observed <= MAX_SPECIES:
+        raise InputError(f"vegan takes 1 to {MAX_SPECIES:,} species, not {table.observed:,}")
+    abundances = table.counts.repeat(table.frequencies).tolist()
+    call = RCall("vegan", "estimateR", {"x": abundances})
+    return VeganResult.parse(call, session.call(call, timeout=timeout))
