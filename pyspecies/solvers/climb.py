@@ -1,0 +1,120 @@
+"""Maximise ``ℓ(Q) − penalty(θ(Q))`` by a search along the tilt.
+
+Each tilt ``c`` gives the mixture that is best under a linear penalty ``γθ``, with
+``γ = cD/(1 + cθ)``. That mixture is stationary for the real penalty when ``γ`` is the penalty's
+slope at its own ``θ``. So one equation in ``log c`` remains.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pyspecies.solvers.jit import Floats, compiled
+from pyspecies.solvers.kernel import Family, seen_odds
+from pyspecies.solvers.mixture import Penalty
+from pyspecies.solvers.npmle import maximise
+from pyspecies.solvers.penalties import first_tilt, imbalance, penalty_value
+from pyspecies.solvers.steps import evaluate
+
+_TARGET = 1e-9
+_MAX_STEPS = 120
+# Odds that are still rising at this multiple of (1 + Chao's odds) rise for ever: by then the
+# objective is within a millionth of its limit, and follows its asymptote in 1/θ.
+_UNBOUNDED = 1e6
+
+
+class Summit(NamedTuple):
+    """Where a climb ended. The weights and probabilities are the zero-truncated mixture's."""
+
+    support: Floats
+    weights: Floats
+    probabilities: Floats
+    odds: float
+    objective: float
+    gradient: float
+    imbalance: float
+    unbounded: bool
+
+
+@compiled
+def climb(
+    family: Family,
+    frequencies: Floats,
+    penalty: int,
+    anchor: float,
+    odds: float,
+    support: Floats,
+    weights: Floats,
+) -> Summit:
+    """Climb to the first maximum uphill of ``odds``. ``support`` and ``weights`` only save time."""
+    species = 0.0
+    for j in range(frequencies.size):
+        species += frequencies[j]
+    shares = np.empty(frequencies.size)
+    for j in range(frequencies.size):
+        shares[j] = frequencies[j] / species
+    tilt = first_tilt(penalty, anchor, species, odds)
+    tilted = np.empty(support.size)
+    mass = 0.0
+    for k in range(support.size):
+        tilted[k] = weights[k] * (1.0 + tilt / seen_odds(family.dispersion, support[k]))
+        mass += tilted[k]
+    for k in range(support.size):
+        tilted[k] /= mass
+    now = evaluate(family, tilt, support, tilted)
+
+    one_root = penalty != Penalty.WANG_LINDSAY and penalty != Penalty.LOG_ODDS
+    stride = 4.0 if one_root else 1.0  # short strides, so as not to step over a maximum
+    x, low, high = math.log(tilt), -np.inf, np.inf
+    step = last = height = residual = seen_mass = 0.0
+    unbounded = False
+    for attempt in range(_MAX_STEPS):
+        now, height = maximise(family, tilt, shares, now)
+        seen_mass = unseen_mass = 0.0
+        for k in range(now.support.size):
+            unseen_mass += now.weights[k] / (now.seen[k] + tilt)
+            seen_mass += now.weights[k] * now.seen[k] / (now.seen[k] + tilt)
+        odds = unseen_mass / seen_mass
+        slope = tilt * species / (1.0 + tilt * odds)
+        residual = imbalance(penalty, anchor, species, odds, slope)
+        if residual < 0.0 and one_root and slope * odds < 1e-10:
+            residual = 0.0  # the penalty is flat at the unpenalised maximum
+        unbounded = (
+            penalty == Penalty.WANG_LINDSAY and residual < 0.0 and odds > _UNBOUNDED * (1 + anchor)
+        )
+        if residual > 0.0:
+            low = x
+        else:
+            high = x
+        if abs(residual) < _TARGET or unbounded or high - low < _TARGET:
+            break
+        if attempt == _MAX_STEPS - 1:
+            break
+        if attempt == 0:
+            step = 5.0 * residual if one_root else residual
+        elif (residual - last) * step < 0.0:
+            step *= residual / (last - residual)  # the secant
+        else:
+            step = math.copysign(max(abs(residual), 2.0 * abs(step)), residual)
+        step = min(max(step, -stride), stride)
+        stalled = attempt % 3 == 2 and abs(residual) > 0.5 * abs(last)
+        if high - low < np.inf and (stalled or not low < x + step < high):
+            step = 0.5 * (low + high) - x
+        x, last = x + step, residual
+        tilt = math.exp(x)
+        now = evaluate(family, tilt, now.support, now.weights)
+
+    truncated, probabilities = np.empty(now.support.size), np.empty(frequencies.size)
+    for k in range(now.support.size):
+        truncated[k] = now.weights[k] * now.seen[k] / (now.seen[k] + tilt) / seen_mass
+    objective = -penalty_value(penalty, anchor, species, odds)
+    for j in range(frequencies.size):
+        probabilities[j] = now.fitted[j] / seen_mass
+        if frequencies[j] > 0.0:
+            objective += frequencies[j] * math.log(probabilities[j])
+    return Summit(
+        now.support, truncated, probabilities, odds, objective, height, abs(residual), unbounded
+    )

@@ -1,0 +1,50 @@
+"""How the solvers are compiled and cached."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Sums may be reordered and fused, so that loops vectorise. NaN and infinity keep their meaning.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "no_cfunc_wrapper": True}
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile a function that only other compiled functions call."""
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def entry_point(function: _Function) -> _Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    # Numba notices a change only in the function's own file, so the cache is named for them all.
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    function.__qualname__ += f"_{zlib.crc32(sources):08x}"
+    try:
+        return cast(_Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder for a cache can be written
+        return cast(_Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+@contextmanager
+def on_compilation(callback: Callable[[], None]) -> Iterator[None]:
+    """Call ``callback`` once if Numba starts to compile, as it does when it has no cache."""
+    pending = [callback]
+
+    def on_start(listener: object, started: object) -> None:
+        while pending:
+            pending.pop()()
+
+    methods = {"on_start": on_start, "on_end": lambda listener, ended: None}
+    with event.install_listener("numba:compile", type("Watch", (event.Listener,), methods)()):
+        yield

@@ -1,0 +1,111 @@
+"""Penalised nonparametric maximum likelihood for zero-truncated count mixtures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+#: The largest count that the kernels hold without overflow.
+MAX_CUTOFF = 200
+#: A fit is optimal if its gradient function, per species, is nowhere above this ...
+GRADIENT_TOLERANCE = 1e-9
+#: ... and the slope that it was fitted with is this close, in logs, to the penalty's own.
+BALANCE_TOLERANCE = 1e-6
+
+
+class Penalty(IntEnum):
+    """What is subtracted from the log-likelihood. ``θ`` is the odds of going unseen."""
+
+    #: ``max(θ − anchor, 0)² / (2 anchor)``
+    QUADRATIC = 0
+    #: ``½ log(θ/(1 + θ))``; the anchor sets the scale beyond which ``θ`` counts as unbounded
+    WANG_LINDSAY = 1
+    #: ``log θ``
+    LOG_ODDS = 2
+    #: ``anchor · θ``
+    LINEAR = 3
+    #: The binomial part of the full likelihood, with ``anchor`` species unseen
+    FIXED_UNSEEN = 4
+    #: The same at the best whole number unseen; the anchor is as for ``WANG_LINDSAY``
+    NORRIS_POLLOCK = 5
+
+
+class Fits(NamedTuple):
+    """Fitted mixtures. Each array is indexed by table, then shape.
+
+    ``support``, ``weights`` (zero-truncated) and ``probabilities`` (of ``1..t``) have a third
+    axis, padded with zeros. ``unseen`` is infinite where the objective has no maximum.
+    """
+
+    unseen: Floats
+    odds: Floats
+    objective: Floats
+    score: Floats
+    gradient: Floats
+    imbalance: Floats
+    support: Floats
+    weights: Floats
+    probabilities: Floats
+
+    @property
+    def optimal(self) -> NDArray[np.bool_]:
+        """Whether each fit, and each refit behind its score, met the optimality conditions."""
+        return (self.gradient <= GRADIENT_TOLERANCE) & (self.imbalance <= BALANCE_TOLERANCE)
+
+
+def load(on_compile: Callable[[], None]) -> None:
+    """Load the solver from its cache. If it has to be compiled, call ``on_compile`` first."""
+    from pyspecies.solvers.jit import on_compilation
+
+    with on_compilation(on_compile):
+        fit(np.ones((1, 2)), [np.inf], Penalty.QUADRATIC, np.ones(1))
+
+
+def fit(
+    tables: Floats,
+    shapes: Sequence[float],
+    penalty: Penalty,
+    anchors: Floats,
+    *,
+    start_odds: Floats | None = None,
+    warm: Fits | None = None,
+    cross_validate: bool = False,
+) -> Fits:
+    """Fit each table with each shape.
+
+    Parameters
+    ----------
+    tables
+        Rows of frequencies ``f_1 .. f_t``, each with some species.
+    shapes
+        Negative binomial shapes; infinity is the Poisson.
+    penalty, anchors
+        The penalty, and its parameter for each table.
+    start_odds
+        Where each climb starts; by default, at the anchor.
+    warm
+        A fit of one like table with the same shapes. It saves time, and changes no optimum.
+    cross_validate
+        Whether to score each ``LOG_ODDS`` fit by refitting it with each ``f_j`` less one.
+    """
+    from pyspecies.solvers.batch import fit_batch
+
+    start = np.zeros((2, len(shapes), tables.shape[1] + 8))
+    if warm is not None:
+        start[0], start[1] = warm.support[0], warm.weights[0]
+    figures, arrays = fit_batch(
+        np.array(tables, dtype=float, order="C"),
+        1.0 / np.array(shapes, dtype=float),
+        int(penalty),
+        np.array(anchors, dtype=float),
+        np.array(anchors if start_odds is None else start_odds, dtype=float),
+        start,
+        cross_validate,
+    )
+    return Fits._make([*figures, arrays[0], arrays[1], arrays[2, ..., : tables.shape[1]]])
