@@ -176,7 +176,7 @@ def _pooled(rows: list[list[int]], cutoff: int) -> list[list[int]]:
             "lower t, or pass pool=False to see what R does"
         )
     # Of two rows with one count, R reads the last.
-    abundant = sum(species for count, species in dict(map(tuple, rows)).items() if count >= POOL_AT)
+    abundant = sum({count: species for count, species in rows if count >= POOL_AT}.values())
     return [row for row in rows if row[0] < POOL_AT] + [[POOL_AT, abundant]]
 
 

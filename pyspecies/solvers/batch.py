@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from pyspecies.solvers.climb import Summit, climb
-from pyspecies.solvers.jit import Floats, compiled, entry_point
+from pyspecies.solvers.jit import Floats, compiled, entry_point, inlined
 from pyspecies.solvers.kernel import Family, make_family
 from pyspecies.solvers.mixture import Penalty
 
@@ -28,7 +28,7 @@ def _cold_start(frequencies: Floats, support: Floats, weights: Floats) -> int:
     return size
 
 
-@compiled
+@inlined
 def _best_whole_number(
     family: Family, frequencies: Floats, species: float, start: Summit
 ) -> tuple[Summit, float]:
@@ -37,7 +37,7 @@ def _best_whole_number(
     Wang and Lindsay's penalty is this likelihood with the number made continuous, so the search
     starts from their fit and has only a step or two to go.
     """
-    penalty = np.int64(Penalty.FIXED_UNSEEN.value)
+    penalty = Penalty.FIXED_UNSEEN.value
     best, unseen = start, np.floor(species * start.odds)
     trial, direction, first = unseen, 1.0, unseen
     for attempt in range(200):
@@ -54,12 +54,12 @@ def _best_whole_number(
     return best, unseen
 
 
-@compiled
+@inlined
 def _cross_validate(
     family: Family, frequencies: Floats, species: float, fit: Summit
 ) -> tuple[float, float, float]:
     """The least-squares cross-validation score, and its refits' worst gradient and imbalance."""
-    penalty = np.int64(Penalty.LOG_ODDS.value)
+    penalty = Penalty.LOG_ODDS.value
     score, gradient, imbalance = 0.0, fit.gradient, fit.imbalance
     fewer = np.empty(frequencies.size)
     for j in range(frequencies.size):
@@ -90,7 +90,7 @@ def fit_batch(
     figures = np.empty((7, tables.shape[0], dispersions.size))
     arrays = np.zeros((3, tables.shape[0], dispersions.size, start_mixtures.shape[2]))
     whole = penalty == Penalty.NORRIS_POLLOCK
-    first = np.int64(Penalty.WANG_LINDSAY.value) if whole else penalty
+    first = Penalty.WANG_LINDSAY.value if whole else penalty
     support, weights = np.empty(start_mixtures.shape[2]), np.empty(start_mixtures.shape[2])
     for s in range(dispersions.size):
         family = make_family(dispersions[s], cutoff)
@@ -98,11 +98,20 @@ def fit_batch(
             frequencies = tables[b]
             size = 0
             while size < support.size and start_mixtures[1, s, size] > 0.0:
-                support[size], weights[size] = start_mixtures[0, s, size], start_mixtures[1, s, size]
+                support[size], weights[size] = (
+                    start_mixtures[0, s, size],
+                    start_mixtures[1, s, size],
+                )
                 size += 1
             size = size or _cold_start(frequencies, support, weights)
             fit = climb(
-                family, frequencies, first, anchors[b], start_odds[b], support[:size], weights[:size]
+                family,
+                frequencies,
+                first,
+                anchors[b],
+                start_odds[b],
+                support[:size],
+                weights[:size],
             )
             species = 0.0
             for j in range(cutoff):

@@ -99,7 +99,8 @@ def climb(
             step *= residual / (last - residual)  # the secant
         else:
             step = math.copysign(max(abs(residual), 2.0 * abs(step)), residual)
-        step = min(max(step, -stride), stride)
+        reach = max(stride, abs(residual))  # a step of the residual itself never passes a root
+        step = min(max(step, -reach), reach)
         stalled = attempt % 3 == 2 and abs(residual) > 0.5 * abs(last)
         if high - low < np.inf and (stalled or not low < x + step < high):
             step = 0.5 * (low + high) - x

@@ -21,13 +21,13 @@ def gradient_at(
 ) -> tuple[float, float, float]:
     """``d`` and its first two derivatives in ``log μ``, where ``pull_j = q_j/m_j``."""
     seen = seen_odds(family.dispersion, mean)
-    s, m, v = log_derivatives(family.dispersion, tilt, mean, seen)
+    s, excess, v = log_derivatives(family.dispersion, tilt, mean, seen)
     ratios = family.ratios
     kernel = 1.0 / (seen + tilt)
     total = first = second = 0.0
     for j in range(pull.size):
         kernel *= mean * s * ratios[j]
-        term, score = pull[j] * kernel, s * (j + 1.0 - m)
+        term, score = pull[j] * kernel, s * (j - excess)
         total += term
         first += term * score
         second += term * score * score

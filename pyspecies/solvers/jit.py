@@ -25,6 +25,14 @@ def compiled(function: _Function) -> _Function:
     return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def inlined(function: _Function) -> _Function:
+    """Compile a function into its one caller.
+
+    Numba optimises a function again inside each level above it, so fewer levels compile sooner.
+    """
+    return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def entry_point(function: _Function) -> _Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     # Numba notices a change only in the function's own file, so the cache is named for them all.

@@ -68,13 +68,17 @@ def centre(tilt: float, mean: float, seen: float) -> float:
 def log_derivatives(
     dispersion: float, tilt: float, mean: float, seen: float
 ) -> tuple[float, float, float]:
-    """``(s, M, V)``, which give the derivatives of ``log K_j`` in ``log μ``.
+    """``(s, M − 1, V)``, which give the derivatives of ``log K_j`` in ``log μ``.
 
     The first derivative is ``s (j − M)``, and the second is ``(s − 1) s (j − M) − V``.
     """
     s = 1.0 / (1.0 + dispersion * mean)
     m = centre(tilt, mean, seen)
-    return s, m, s * m * (1.0 + s * (mean - m))
+    excess = m - 1.0
+    if mean * (1.0 + dispersion) < 1e-5:  # by its series, where that difference cancels
+        series = mean * mean * (1.0 + dispersion) * (0.5 + (1.0 - dispersion) * mean / 3.0)
+        excess = (series - tilt) / (seen + tilt)
+    return s, excess, s * m * (1.0 + s * (mean - m))
 
 
 @compiled

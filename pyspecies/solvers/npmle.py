@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from pyspecies.solvers.gradient import find_peaks
-from pyspecies.solvers.jit import Floats, compiled
+from pyspecies.solvers.jit import Floats, compiled, inlined
 from pyspecies.solvers.kernel import Family
 from pyspecies.solvers.steps import NOISE, Iterate, evaluate, gain, joint_step, reweigh
 
@@ -28,7 +28,7 @@ def _polish(family: Family, tilt: float, shares: Floats, now: Iterate) -> Iterat
     return now
 
 
-@compiled
+@inlined
 def _gather(family: Family, tilt: float, now: Iterate, peaks: Floats) -> Iterate:
     """Join the support points that share a nearest peak.
 
@@ -46,7 +46,7 @@ def _gather(family: Family, tilt: float, now: Iterate, peaks: Floats) -> Iterate
     return evaluate(family, tilt, support, weights)
 
 
-@compiled
+@inlined
 def maximise(family: Family, tilt: float, shares: Floats, now: Iterate) -> tuple[Iterate, float]:
     """Climb from ``now``. Returns the mixture and the height of its gradient function.
 

@@ -65,4 +65,5 @@ def first_tilt(penalty: int, anchor: float, species: float, odds: float) -> floa
         slope = anchor
     else:
         slope = 0.5 / (odds * (1.0 + odds))
-    return slope / max(species - slope * odds, 0.5)
+    # A steeper start could push the support off the grid. The climb goes on from here if it must.
+    return min(slope / max(species - slope * odds, 0.5), 100.0)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspecies.solvers.jit import Floats, compiled
+from pyspecies.solvers.jit import Floats, compiled, inlined
 from pyspecies.solvers.kernel import (
     MAX_MEAN,
     MIN_MEAN,
@@ -154,7 +154,7 @@ def reweigh(family: Family, tilt: float, shares: Floats, now: Iterate, new: Floa
     return _line_search(family, tilt, shares, now, path, rise)[0]
 
 
-@compiled
+@inlined
 def joint_step(
     family: Family, tilt: float, shares: Floats, now: Iterate
 ) -> tuple[Iterate, float, float]:
@@ -167,10 +167,10 @@ def joint_step(
     size, rows = now.support.size, now.rows
     changes, bends = np.empty((2 * size, shares.size)), np.empty(size)
     for k in range(size):
-        s, m, v = log_derivatives(family.dispersion, tilt, now.support[k], now.seen[k])
+        s, excess, v = log_derivatives(family.dispersion, tilt, now.support[k], now.seen[k])
         bend = 0.0
         for j in range(shares.size):
-            score = s * (j + 1.0 - m)
+            score = s * (j - excess)
             changes[k, j], changes[size + k, j] = rows[k, j], rows[k, j] * score
             if shares[j] > 0.0:
                 bend += shares[j] * rows[k, j] / now.fitted[j] * (v - score * (score + s - 1.0))

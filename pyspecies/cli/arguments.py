@@ -1,0 +1,91 @@
+"""The input and method options that commands share."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pyspecies import datasets
+from pyspecies.errors import InputError
+from pyspecies.readers import read_as_written
+from pyspecies.readers.layouts import Rows
+
+#: The same command gives the same figures, so the seed is fixed unless it is given.
+DEFAULT_SEED = 1
+SOURCE_HELP = "A file, - for standard input, or the name of a data set."
+
+Methods = Annotated[
+    list[str] | None,
+    typer.Option("--method", "-m", metavar="NAME", help="A method; repeat for more. Default: all."),
+]
+Layout = Annotated[
+    str | None,
+    typer.Option(metavar="L", help="frequencies or abundances, where the file could be either."),
+]
+Cutoff = Annotated[
+    int | None,
+    typer.Option(metavar="T", help="The largest rare count. Default: each method's own."),
+]
+Resamples = Annotated[
+    int | None, typer.Option(metavar="B", help="Bootstrap resamples; 0 for no bootstrap.")
+]
+Seed = Annotated[
+    int | None, typer.Option(metavar="S", help=f"The bootstrap's seed. Default: {DEFAULT_SEED}.")
+]
+Workers = Annotated[int, typer.Option(metavar="W", help="Threads; -1 is one for each core.")]
+ConfidenceLevel = Annotated[
+    float | None, typer.Option(metavar="C", help="The level of the intervals. Default: 0.95.")
+]
+Options = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--option", metavar="NAME=VALUE", help="An option of a method, such as shapes=1,2,inf."
+    ),
+]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+]
+
+
+def load_source(source: str, layout: str | None) -> dict[str, Rows]:
+    """The samples in a file, on standard input, or in a data set. A file wins over a data set."""
+    if source in datasets.names() and not Path(source).is_file():
+        if layout is not None:
+            raise InputError(f"--layout is for files, and {source} is a built-in data set")
+        table = datasets.load(source)
+        return {source: Rows(table, tuple(table))}
+    if source != "-" and not os.path.lexists(source):
+        names = ", ".join(datasets.names())
+        raise InputError(f"{source!r} is neither a file nor a data set; the data sets are {names}")
+    return read_as_written(source, layout=layout)
+
+
+def method_options(pairs: Iterable[str] | None, **flags: Any) -> dict[str, Any]:
+    """Join the flags that were given with the ``--option`` pairs."""
+    options = {name: value for name, value in flags.items() if value is not None}
+    for pair in pairs or ():
+        name, equals, text = (part.strip() for part in pair.partition("="))
+        name = name.replace("-", "_")
+        if not (name and equals and text):
+            raise InputError(f"--option takes NAME=VALUE, not {pair!r}")
+        if name == "workers":
+            raise InputError("give the number of workers with --workers")
+        if name in options:
+            raise InputError(f"the option {name} is given twice")
+        values = tuple(map(_value, text.split(",")))
+        options[name] = values if len(values) > 1 else values[0]
+    options.setdefault("rng", DEFAULT_SEED)
+    return options
+
+
+def _value(text: str) -> Any:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return text

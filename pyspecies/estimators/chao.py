@@ -1,0 +1,126 @@
+"""Chao's lower bound and its two refinements, which read only the rarest species."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyspecies.estimators.common import conclude, nonempty_table
+from pyspecies.intervals import delta_standard_error, lognormal_interval
+from pyspecies.options import check_confidence_level
+from pyspecies.result import Estimate
+from pyspecies.table import FrequencyTable, TableLike
+
+_NO_DOUBLETONS = "No species was seen twice, so f1(f1 - 1)/2 stands in for Chao's f1^2/(2 f2)."
+
+
+@dataclass(frozen=True)
+class ChaoDetails:
+    """The numbers of species seen once and twice."""
+
+    singletons: int
+    doubletons: int
+
+
+def chao1(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[ChaoDetails]:
+    """Chao's (1984) lower bound, ``D + f1²/(2 f2)``; SPECIES's ``chao1984``.
+
+    The variance is Chao's (1987), and the interval takes the number unseen to be log-normal.
+    With no doubletons the estimate is ``D + f1(f1 − 1)/2``, with a note.
+
+    Parameters
+    ----------
+    table : FrequencyTable or sequence of abundances
+    confidence_level : float
+
+    Examples
+    --------
+    >>> chao1(FrequencyTable.from_frequencies({1: 32, 2: 16, 3: 6, 4: 1}))
+    chao1: 87.0 species (55 observed)
+      95% interval: 68.4 to 131.5
+      standard error: 15.0
+    """
+    table = nonempty_table(table)
+    if table[2]:
+        return _fit("chao1", table, _classic, 2, confidence_level)
+    return _fit("chao1", table, _corrected, 2, confidence_level, _stand_in_note(table))
+
+
+def chao1_bc(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[ChaoDetails]:
+    """The bias-corrected Chao1, ``D + f1(f1 − 1)/(2(f2 + 1))``, as in vegan's ``estimateR``.
+
+    It exists for every table. The options and the interval are those of :func:`chao1`.
+
+    Examples
+    --------
+    >>> chao1_bc([1, 1, 2, 5, 1]).estimate
+    6.5
+    """
+    return _fit("chao1_bc", nonempty_table(table), _corrected, 2, confidence_level)
+
+
+def ichao1(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[ChaoDetails]:
+    """The improved lower bound of Chiu, Wang, Walther and Chao (2014).
+
+    It adds ``f3/(4 f4) · max(f1 − f2 f3/(2 f4), 0)`` to :func:`chao1`, whose options and interval
+    it shares. Where ``f4`` is 0, 1 stands in for it, with a note.
+
+    Examples
+    --------
+    >>> ichao1([1, 1, 1, 1, 2, 3, 4]).estimate
+    15.875
+    """
+    table = nonempty_table(table)
+    base, notes = (_classic, []) if table[2] else (_corrected, _stand_in_note(table))
+    pad = 0 if table[4] else 1
+    if pad and table[3]:
+        notes.append("No species was seen four times, so 1 stands in for f4.")
+    improves = 2 * table[1] * (table[4] + pad) > table[2] * table[3]
+
+    def unseen(f1: Any, f2: Any, f3: Any, f4: Any) -> Any:
+        ratio = f3 / (f4 + pad)
+        return base(f1, f2) + improves * ratio / 4 * (f1 - f2 * ratio / 2)
+
+    return _fit("ichao1", table, unseen, 4, confidence_level, notes)
+
+
+def _classic(singletons: Any, doubletons: Any) -> Any:
+    return singletons**2 / (2 * doubletons)
+
+
+def _corrected(singletons: Any, doubletons: Any) -> Any:
+    return singletons * (singletons - 1) / (2 * (doubletons + 1))
+
+
+def _stand_in_note(table: FrequencyTable) -> list[str]:
+    return [_NO_DOUBLETONS] if table[1] else []
+
+
+def _fit(
+    method: str,
+    table: FrequencyTable,
+    formula: Callable[..., Any],
+    reads_up_to: int,
+    confidence_level: float,
+    notes: Iterable[str] = (),
+) -> Estimate[ChaoDetails]:
+    level = check_confidence_level(confidence_level)
+    rarest = table.head(reads_up_to)
+    unseen = float(formula(*rarest))
+    # The species that the formula does not read make one more cell of the multinomial.
+    cells = np.append(rarest, table.observed - rarest.sum())
+    error = delta_standard_error(formula, np.eye(reads_up_to, reads_up_to + 1), cells, unseen)
+    return conclude(
+        method,
+        table,
+        table.observed + unseen,
+        standard_error=error,
+        interval=lognormal_interval(table.observed + unseen, error, table.observed, level),
+        reads_up_to=reads_up_to,
+        options={"confidence_level": level},
+        details=ChaoDetails(table[1], table[2]),
+        notes=notes,
+    )

@@ -1,0 +1,82 @@
+"""How every estimator begins and ends."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+from pyspecies.errors import NotEstimableError
+from pyspecies.intervals import Interval
+from pyspecies.result import Estimate, Status
+from pyspecies.table import FrequencyTable, TableLike, as_table
+
+_Details = TypeVar("_Details")
+
+NO_SINGLETONS = (
+    "No species was seen just once. If filtering or denoising removed the singletons, every "
+    "richness estimate is meaningless."
+)
+
+
+def nonempty_table(data: TableLike) -> FrequencyTable:
+    """The table for ``data``, which must hold some species."""
+    table = as_table(data)
+    if not table.observed:
+        raise NotEstimableError("no species was observed, so no method has an estimate")
+    return table
+
+
+def rare_species(table: FrequencyTable, cutoff: int) -> int:
+    """The number of species seen at most ``cutoff`` times, of which there must be some."""
+    rare = sum(species for count, species in table if count <= cutoff)
+    if not rare:
+        raise NotEstimableError(
+            f"every species was seen more than {cutoff} times, so none is left to fit; "
+            "raise the cutoff, or use chao1"
+        )
+    return rare
+
+
+def conclude(
+    method: str,
+    table: FrequencyTable,
+    estimate: float,
+    *,
+    standard_error: float | None,
+    interval: Interval | None,
+    reads_up_to: int,
+    options: Mapping[str, Any],
+    details: _Details,
+    notes: Iterable[str] = (),
+    status: Status = "ok",
+) -> Estimate[_Details]:
+    """Build the result: keep each figure at or above the species seen, and add the table's notes.
+
+    ``reads_up_to`` is the largest count that the method tells apart from those above it.
+    """
+    observed = table.observed
+    notes = list(notes)
+    if estimate < observed:
+        notes.append(f"The formula gives {estimate:,.1f}, which was raised to the number observed.")
+    elif interval is not None and interval.low < observed:
+        notes.append(f"The lower limit, {interval.low:,.1f}, was raised to the number observed.")
+    if interval is not None and interval.low == interval.high:
+        notes.append("The interval has no width, which does not show that the figure is exact.")
+    if not table[1]:
+        notes.append(NO_SINGLETONS)
+    if table.open_ended and table.largest_count <= reads_up_to:
+        last = table.largest_count
+        notes.append(f'The last row means "{last} or more". It was counted as exactly {last}.')
+    return Estimate(
+        method=method,
+        estimate=float(max(estimate, observed)),
+        observed=observed,
+        standard_error=standard_error,
+        low=None if interval is None else float(max(interval.low, observed)),
+        high=None if interval is None else float(max(interval.high, observed)),
+        confidence_level=None if interval is None else interval.level,
+        status=status,
+        notes=(*notes, *table.notes),
+        options=options,
+        details=details,
+    )

@@ -1,0 +1,101 @@
+"""Burnham and Overton's jackknife."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from pyspecies.estimators.common import conclude, nonempty_table
+from pyspecies.intervals import normal_interval, normal_quantile
+from pyspecies.options import check_confidence_level, check_whole
+from pyspecies.result import Estimate
+from pyspecies.table import FrequencyTable, TableLike
+
+MAX_ORDER = 10
+
+
+@dataclass(frozen=True)
+class JackknifeDetails:
+    """The order used, and the formula's value before it is raised to the number observed."""
+
+    order: int
+    raw_estimate: float
+
+
+def jackknife(
+    table: TableLike,
+    *,
+    max_order: int = 5,
+    order: int | None = None,
+    confidence_level: float = 0.95,
+) -> Estimate[JackknifeDetails]:
+    """The jackknife of Burnham and Overton (1978), in its large-sample form.
+
+    At order ``k`` it is ``D + Σ_j (−1)^(j+1) C(k, j) f_j``, with a normal interval. The order rises
+    while the next one is significantly larger.
+
+    Parameters
+    ----------
+    table : FrequencyTable or sequence of abundances
+    max_order : int
+        The highest order to choose, at most 10; SPECIES's ``k``.
+    order : int, optional
+        Use this order, with no test.
+    confidence_level : float
+        The level of the interval and, as in SPECIES, of the test that chooses the order.
+
+    Examples
+    --------
+    >>> fit = jackknife(FrequencyTable.from_frequencies({1: 32, 2: 16, 3: 6, 4: 1}))
+    >>> fit.estimate, fit.details.order
+    (103.0, 2)
+    """
+    table = nonempty_table(table)
+    level = check_confidence_level(confidence_level)
+    max_order = check_whole("max_order", max_order, 1, MAX_ORDER)
+    notes = []
+    if order is not None:
+        order = reads_up_to = check_whole("order", order, 1, MAX_ORDER)
+        options = {"order": order}
+    else:
+        critical = normal_quantile(level)
+        order = 1
+        while order < max_order and _next_is_larger(table, order, critical):
+            order += 1
+        if _next_is_larger(table, order, critical):
+            notes.append(f"The estimate was still rising at order {order}, so it may be too low.")
+        options, reads_up_to = {"max_order": max_order}, min(order + 1, max_order)
+
+    weights = _weights(order)
+    estimate = table.observed + sum(weight * table[j] for j, weight in weights.items())
+    # Σ a²f − N, where each species counts a = 1 + weight times.
+    error = math.sqrt(sum(weight * (weight + 1) * table[j] for j, weight in weights.items()))
+    return conclude(
+        "jackknife",
+        table,
+        estimate,
+        standard_error=error,
+        interval=normal_interval(estimate, error, level),
+        reads_up_to=reads_up_to,
+        options={**options, "confidence_level": level},
+        details=JackknifeDetails(order, float(estimate)),
+        notes=notes,
+    )
+
+
+def _weights(order: int) -> dict[int, int]:
+    """How many unseen species each species seen ``j`` times stands for."""
+    return {j: (-1) ** (j + 1) * math.comb(order, j) for j in range(1, order + 1)}
+
+
+def _next_is_larger(table: FrequencyTable, order: int, critical: float) -> bool:
+    """Whether the step to the next order is ``critical`` standard errors or more."""
+    lower = _weights(order)
+    steps = {j: weight - lower.get(j, 0) for j, weight in _weights(order + 1).items()}
+    rise = sum(step * table[j] for j, step in steps.items())
+    squares = sum(step**2 * table[j] for j, step in steps.items())
+    # The variance is D/(D − 1) (Σ b²f − rise²/D), here cleared of its fractions.
+    spread = table.observed * squares - rise**2
+    return (
+        rise > 0 and table.observed > 1 and rise**2 * (table.observed - 1) >= critical**2 * spread
+    )

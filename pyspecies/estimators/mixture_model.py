@@ -1,0 +1,142 @@
+"""What the mixture estimators share: the rare species, Chao's odds, the fit and its resamples."""
+
+from __future__ import annotations
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyspecies.errors import NotEstimableError
+from pyspecies.estimators.common import rare_species
+from pyspecies.progress import watcher
+from pyspecies.solvers import mixture as solver
+from pyspecies.solvers.mixture import Fits, Floats, Penalty
+from pyspecies.table import FrequencyTable
+
+
+@dataclass(frozen=True)
+class MixtureModel:
+    """A penalty, and the kernel shapes among which cross-validation chooses."""
+
+    penalty: Penalty
+    shapes: tuple[float, ...] = (math.inf,)
+
+    @property
+    def least_species(self) -> int:
+        """Under ``log θ`` a maximum needs two species, and cross-validation leaves one out."""
+        return 3 if self.penalty is Penalty.LOG_ODDS else 1
+
+    def fit(self, table: FrequencyTable, cutoff: int) -> MixtureFit:
+        """Fit the species seen at most ``cutoff`` times."""
+        rare = rare_species(table, cutoff)
+        cutoff = min(cutoff, table.largest_count)
+        if cutoff > solver.MAX_CUTOFF:
+            raise NotEstimableError(
+                f"a mixture is fitted to counts up to {solver.MAX_CUTOFF} at most, and these reach "
+                f"{cutoff:,}; lower the cutoff, or use ace"
+            )
+        frequencies = table.head(cutoff)
+        anchors = chao_odds(frequencies[np.newaxis])
+        if rare < self.least_species or np.isnan(anchors[0]):
+            raise NotEstimableError(
+                f"only {rare} species seen at most {cutoff} time{'s' * (cutoff > 1)}, which is too "
+                "few to fit this mixture; use chao1"
+            )
+        load_solver()
+        scored = self.penalty is Penalty.LOG_ODDS
+        fits = solver.fit(
+            frequencies[np.newaxis], self.shapes, self.penalty, anchors, cross_validate=scored
+        )
+        best = int(fits.score[0].argmin())
+        return MixtureFit(self, table, frequencies, rare, float(anchors[0]), fits, best)
+
+
+@dataclass(frozen=True, eq=False)
+class MixtureFit:
+    """A model fitted to one table. ``fits`` holds every shape, and ``best`` indexes the chosen."""
+
+    model: MixtureModel
+    table: FrequencyTable
+    frequencies: Floats
+    rare: int
+    chao_odds: float
+    fits: Fits
+    best: int
+
+    @property
+    def unseen(self) -> float:
+        """The estimated number of species unseen."""
+        return float(self.fits.unseen[0, self.best])
+
+    def chances(self, *, with_unseen: bool) -> Floats:
+        """The fitted chances of the counts ``0..t``, or of ``1..t`` with 0 in first place."""
+        unseen = self.fits.odds[0, self.best] if with_unseen else 0.0
+        chances = np.append(unseen, self.fits.probabilities[0, self.best])
+        return np.asarray(chances / chances.sum())
+
+    def refit(self, resamples: Floats) -> Floats:
+        """The estimate from each row of ``f_1 .. f_t``, shape chosen afresh; NaN where it fails."""
+        model, rare, anchors = self.model, resamples.sum(axis=1), chao_odds(resamples)
+        usable = (rare >= model.least_species) & ~np.isnan(anchors)
+        fits = solver.fit(
+            resamples[usable],
+            model.shapes,
+            model.penalty,
+            anchors[usable],
+            warm=self.fits,
+            cross_validate=len(model.shapes) > 1,
+        )
+        chosen = fits.unseen[np.arange(len(fits.unseen)), fits.score.argmin(axis=1)]
+        unseen = np.full(len(resamples), np.nan)
+        unseen[usable] = np.where(fits.optimal.all(axis=1), chosen, np.nan)
+        return np.asarray(self.table.observed - self.rare + rare + unseen)
+
+    def better_maximum(self) -> float | None:
+        """The number unseen at a higher maximum, if a climb from either extreme finds one."""
+        if self.model.penalty is Penalty.QUADRATIC or self.unseen == math.inf:
+            return None
+        odds = self.fits.odds[0, self.best]
+        rivals = solver.fit(
+            np.array([self.frequencies] * 2),
+            [self.model.shapes[self.best]],
+            self.model.penalty,
+            np.full(2, self.chao_odds),
+            start_odds=np.array([odds * 1e-2, (1 + odds) * 1e3]),
+        )
+        gains = rivals.objective[:, 0] - self.fits.objective[0, self.best]
+        gains[~rivals.optimal[:, 0]] = 0
+        if gains.max() <= 1e-6 + solver.GRADIENT_TOLERANCE * self.rare:
+            return None
+        return float(rivals.unseen[gains.argmax(), 0])
+
+
+def chao_odds(tables: Floats) -> Floats:
+    """Chao's odds of going unseen, ``f1²/(2 f2 D)``, for each row of ``f_1 .. f_t``.
+
+    With no doubletons, ``f1(f1 − 1)/(2D)`` stands in. Where either form is 0, the odds under a
+    single Poisson do. A lone singleton, or an empty row, has no odds: NaN.
+    """
+    singletons, doubletons = tables[:, 0], tables[:, 1:2].sum(axis=1)
+    species = np.maximum(tables.sum(axis=1), 1)
+    odds = singletons * (singletons - (doubletons == 0)) / (2 * np.maximum(doubletons, 1) * species)
+    for row in np.flatnonzero(odds == 0):
+        mean_count = tables[row] @ np.arange(1, tables.shape[1] + 1) / species[row]
+        odds[row] = _poisson_odds(mean_count) if mean_count > 1 else np.nan
+    return np.asarray(odds)
+
+
+def _poisson_odds(mean_count: float) -> float:
+    """The odds of a zero under the Poisson whose zero-truncated mean is ``mean_count``."""
+    rate = mean_count
+    for _ in range(20):  # Newton's method, falling to the root of a convex function
+        rate -= (rate + mean_count * math.expm1(-rate)) / (1 - mean_count * math.exp(-rate))
+    return 1 / math.expm1(rate)
+
+
+@functools.cache
+def load_solver() -> None:
+    """Load the solver, and announce the wait if it has to be compiled."""
+    message = "Compiling the mixture solver. This happens once, and takes about 15 seconds."
+    solver.load(functools.partial(watcher().announce, message))

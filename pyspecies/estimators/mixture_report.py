@@ -1,0 +1,113 @@
+"""From a fitted mixture to an :class:`Estimate`: the interval, the details and the notes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from pyspecies.estimators.common import conclude
+from pyspecies.estimators.mixture_details import Mixture, MixtureDetails, Optimality
+from pyspecies.estimators.mixture_model import MixtureFit
+from pyspecies.resampling import Bootstrap, Resampling, bootstrap
+from pyspecies.result import Estimate, Status
+from pyspecies.solvers.mixture import Floats, Penalty
+
+_Details = TypeVar("_Details", bound=MixtureDetails)
+
+
+def report(
+    method: str,
+    fit: MixtureFit,
+    plan: Resampling,
+    options: Mapping[str, Any],
+    make_details: Callable[..., _Details],
+    notes: Iterable[str] = (),
+) -> Estimate[_Details]:
+    """Bootstrap a fit and describe it. ``make_details`` takes the fields of ``MixtureDetails``."""
+    fits, at = fit.fits, (0, fit.best)
+    optimality = Optimality(
+        float(fits.gradient.max()), float(fits.imbalance.max()), bool(fits.optimal.all())
+    )
+    status: Status = "unbounded" if fit.unseen == math.inf else "ok"
+    if status == "ok" and not optimality.met:
+        status = "not_converged"
+    notes = [*_fit_notes(fit, status, optimality), *notes]
+
+    resampled = None
+    # With singletons alone, the fitted counts are all 1, and resamples would show no variation.
+    if plan.resamples and status != "unbounded" and fit.rare > fit.table[1]:
+        resampled = _resample(method, fit, plan)
+        notes += resampled.notes(plan.confidence_level)
+    used = fits.weights[at] > 0
+    details = make_details(
+        mixture=Mixture(
+            tuple(fits.support[at][used].tolist()),
+            tuple(fits.weights[at][used].tolist()),
+            fit.model.shapes[fit.best],
+        ),
+        fitted_frequencies=tuple((fit.rare * fits.probabilities[at]).tolist()),
+        rare_species=fit.rare,
+        odds=float(fits.odds[at]),
+        chao_odds=fit.chao_odds,
+        objective=float(fits.objective[at]),
+        optimality=optimality,
+        bootstrap=resampled,
+    )
+    return conclude(
+        method,
+        fit.table,
+        fit.table.observed + fit.unseen,
+        standard_error=resampled.standard_error if resampled else None,
+        interval=resampled.interval(plan.confidence_level) if resampled else None,
+        reads_up_to=len(fit.frequencies),
+        options={**options, **plan.recorded},
+        details=details,
+        notes=notes,
+        status=status,
+    )
+
+
+def _resample(method: str, fit: MixtureFit, plan: Resampling) -> Bootstrap:
+    """SPECIES's designs: ``pnpmle`` redraws all the rare species, the others those seen."""
+    with_unseen = fit.model.penalty is Penalty.QUADRATIC
+    chances = fit.chances(with_unseen=with_unseen)
+    species = fit.rare + (math.floor(fit.unseen) if with_unseen else 0)
+
+    def draw(generator: np.random.Generator, size: int) -> Floats:
+        if species < 2**62:
+            return generator.multinomial(species, chances, size)[:, 1:].astype(float)
+        # Too many for a 64-bit draw. So few of them are seen that the counts are Poisson.
+        return generator.poisson(species * chances[1:], (size, len(chances) - 1)).astype(float)
+
+    batch = 4 if len(fit.model.shapes) > 1 else 50
+    return bootstrap(draw, fit.refit, plan, batch=batch, label=f"{method} resamples")
+
+
+def _fit_notes(fit: MixtureFit, status: Status, optimality: Optimality) -> Iterable[str]:
+    if status == "unbounded":
+        yield (
+            "The likelihood has no finite maximum: it keeps rising as ever rarer species are "
+            "added. Use pnpmle, whose penalty keeps the estimate finite, or chao1 as a lower bound."
+        )
+        return
+    if status == "not_converged":
+        yield (
+            f"The fit does not meet its optimality conditions (gradient {optimality.gradient:.1e}, "
+            f"imbalance {optimality.imbalance:.1e}). The figure is the best that was found."
+        )
+    if (rival := fit.better_maximum()) is not None:
+        where = f"at {fit.table.observed + rival:,.0f}" if rival < math.inf else "toward infinity"
+        yield f"This is the maximum nearest to Chao's estimate. The objective is higher {where}."
+    singletons, doubletons = fit.table[1], fit.table[2]
+    if singletons > 1 and not doubletons:
+        yield "No species was seen twice, so f1(f1 - 1)/(2D) stands in for Chao's odds."
+    elif not (singletons and doubletons):
+        yield "Chao's odds are 0 here, so the odds under a single Poisson stand in for them."
+    if fit.rare == singletons:
+        yield (
+            "Every rare species is a singleton, so the data set no upper limit: the figure comes "
+            "from the penalty alone, and has no interval."
+        )

@@ -1,0 +1,71 @@
+"""Checks of the options that estimators share, kept apart from their arithmetic."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import TypeAlias
+
+import numpy as np
+
+from pyspecies.errors import InputError
+
+MAX_RESAMPLES = 1_000_000
+MAX_WORKERS = 1024
+
+#: A seed, anything that NumPy makes a generator from, or ``None`` for a fresh seed.
+Rng: TypeAlias = int | np.integer | np.random.Generator | np.random.SeedSequence | None
+
+
+def check_whole(name: str, value: object, least: int, most: int | None = None) -> int:
+    """Check a whole number in a range. A float such as ``10.0`` will do."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+        if least <= number and (most is None or number <= most):
+            return number
+    span = f"of {least} or more" if most is None else f"from {least} to {most:,}"
+    raise InputError(f"{name} must be a whole number {span}, not {value!r}")
+
+
+def check_cutoff(cutoff: object) -> int:
+    """Check a cutoff. Singletons alone say nothing of the unseen, so the least is 2."""
+    return check_whole("cutoff", cutoff, 2)
+
+
+def check_confidence_level(level: object, name: str = "confidence_level") -> float:
+    """Check a confidence level."""
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
+        raise InputError(f"{name} must be between 0 and 1, such as 0.95, not {level!r}")
+    return float(level)
+
+
+def check_resamples(resamples: object) -> int:
+    """Check a number of resamples."""
+    return check_whole("resamples", resamples, 0, MAX_RESAMPLES)
+
+
+def check_workers(workers: object) -> int:
+    """Check a number of workers; -1 is one for each core."""
+    if isinstance(workers, Integral) and workers == -1:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1
+    return check_whole("workers (-1 for all cores)", workers, 1, MAX_WORKERS)
+
+
+def check_seed(rng: Rng) -> int:
+    """Reduce ``rng`` to a whole number, which a result can record so that it can be repeated."""
+    if rng is None or isinstance(rng, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(rng).integers(2**53))
+    return check_whole("the seed (rng)", rng, 0)
+
+
+def check_choice(name: str, value: object, spellings: Mapping[str, str]) -> str:
+    """Look ``value`` up, whatever its case and hyphens, and return its standard spelling."""
+    key = str(value).lower().replace("-", "_")
+    if key not in spellings:
+        choices = ", ".join(dict.fromkeys(spellings.values()))
+        raise InputError(f"{name} must be one of {choices}, not {value!r}")
+    return spellings[key]

@@ -1,0 +1,1 @@
+"""Estimates as text, frames, CSV and JSON."""

@@ -1,0 +1,120 @@
+"""Estimates for people to read."""
+
+from __future__ import annotations
+
+import html
+import itertools
+import textwrap
+from collections.abc import Container, Iterable, Sequence
+from typing import Any
+
+from pyspecies.comparison import Outcome
+from pyspecies.presentation.records import record, spell_options
+from pyspecies.result import Estimate
+
+WIDTH = 80
+
+
+def figure(value: float | None) -> str:
+    """A number of species, to one decimal."""
+    if value is None:
+        return "-"
+    return f"{value:,.1f}" if value < 1e15 else f"{value:.4g}"
+
+
+def printable(name: object) -> str:
+    """A name from a user's file, with anything that would steer a terminal spelled out."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(name))
+
+
+def columns(rows: Iterable[Sequence[str]], right: Container[int] = ()) -> list[str]:
+    """Lines with their cells aligned: to the left, but for the columns in ``right``."""
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.rjust(width) if index in right else cell.ljust(width)
+            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    ]
+
+
+def wrapped(text: str, first: str = "") -> str:
+    """A paragraph that hangs from ``first``."""
+    rest = " " * len(first)
+    return textwrap.fill(text, WIDTH, initial_indent=first, subsequent_indent=rest)
+
+
+def summary(fit: Estimate[Any]) -> str:
+    """One estimate, for a terminal."""
+    lines = [wrapped(value, f"  {name}: ") for name, value in _facts(fit)]
+    return "\n".join([f"{fit.method}: {_headline(fit)}", *lines])
+
+
+def html_summary(fit: Estimate[Any]) -> str:
+    """One estimate, for a notebook."""
+    facts = [(fit.method, _headline(fit)), *_facts(fit), ("options", spell_options(fit.options))]
+    cell = 'style="text-align:left"'
+    rows = (
+        f"<tr><th {cell}>{html.escape(name)}</th><td {cell}>{html.escape(value)}</td></tr>"
+        for name, value in facts
+    )
+    return f"<table>{''.join(rows)}</table>"
+
+
+def to_table(outcomes: Sequence[Outcome]) -> str:
+    """A table of estimates for each sample, with numbered notes under it."""
+    samples = itertools.groupby(outcomes, key=lambda outcome: outcome.job.sample)
+    return "\n\n".join(_sample_table(list(group)) for _, group in samples) + "\n"
+
+
+def _headline(fit: Estimate[Any]) -> str:
+    size = "unbounded" if fit.status == "unbounded" else f"{figure(fit.estimate)} species"
+    return f"{size} ({fit.observed:,} observed)" + ", not converged" * (
+        fit.status == "not_converged"
+    )
+
+
+def _facts(fit: Estimate[Any]) -> list[tuple[str, str]]:
+    facts = []
+    if fit.confidence_level is not None:
+        span = f"{figure(fit.low)} to {figure(fit.high)}"
+        facts.append((f"{fit.confidence_level * 100:g}% interval", span))
+    if fit.standard_error is not None:
+        facts.append(("standard error", figure(fit.standard_error)))
+    return facts + [("note", note) for note in fit.notes]
+
+
+def _sample_table(outcomes: Sequence[Outcome]) -> str:
+    job, records = outcomes[0].job, [record(outcome) for outcome in outcomes]
+    table = job.table
+    level = next((r["confidence_level"] for r in records if r["confidence_level"]), None)
+    percent = f"{level * 100:g}% " if level else ""
+    rows = [["method", "estimate", "std. error", f"{percent}low", f"{percent}high", "notes"]]
+    numbers: dict[str, int] = {}
+    for row in records:
+        own = [note for note in row["notes"] if note not in table.notes]
+        marks = [f"[{numbers.setdefault(note, len(numbers) + 1)}]" for note in own]
+        if row["status"] == "not_converged":
+            marks.insert(0, "not converged ")
+        exists = row["status"] in ("ok", "not_converged")
+        rows.append(
+            [
+                f"{row['method']} {row['options'].get('variant', '')}".strip(),
+                figure(row["estimate"]) if exists else row["status"],
+                *(figure(row[name]) for name in ("standard_error", "low", "high")),
+                "".join(marks),
+            ]
+        )
+    lines = [
+        f"{printable(job.sample)}: {table.observed:,} species observed in "
+        f"{'at least ' * table.open_ended}{table.individuals:,} individuals",
+        *map(wrapped, table.notes),
+        "",
+        *columns(rows, right=range(1, 5)),
+    ]
+    footnotes = [wrapped(note, f"[{number}] ") for note, number in numbers.items()]
+    if seeded := next((r["options"] for r in records if r["options"].get("resamples")), None):
+        footnotes.append(f"Bootstrap: {seeded['resamples']:,} resamples, seed {seeded['rng']}.")
+    return "\n".join(lines + [""] * bool(footnotes) + footnotes)

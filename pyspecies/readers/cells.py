@@ -1,0 +1,55 @@
+"""From the text of one cell to a count."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+
+from pyspecies.counts import count_problem
+from pyspecies.errors import InputError
+
+_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "?", "."}
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’\u00a0\u202f\u2009])\d{3}(?:\2\d{3})*)([.,]\d+)?")
+_PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,3})?")
+_OR_MORE = re.compile(r"(?:>=|≥)\s*(\d+)|(\d+)\s*(?:\+|or more)")
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or holds a mark for a missing value."""
+    return cell.lower() in _MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell holds a number in any spelling, "6+" included."""
+    return cell.isdecimal() or any(kind.fullmatch(cell) for kind in (_PLAIN, _GROUPED, _OR_MORE))
+
+
+def open_count(cell: str) -> str | None:
+    """The 6 of "6+", ">=6" or "6 or more"."""
+    found = _OR_MORE.fullmatch(cell)
+    return found and (found[1] or found[2])
+
+
+def parse_count(cell: str, line: int, delimiter: str) -> int:
+    """The count in a cell, or an error that names the line and the cause."""
+    if cell.isdecimal() and len(cell) < 15:
+        return int(cell)
+    number = None if is_missing(cell) else _number(cell, line, delimiter)
+    if problem := count_problem(number):
+        raise InputError(f"line {line}: the count {cell[:40]!r} {problem}")
+    return int(number or 0)
+
+
+def _number(cell: str, line: int, delimiter: str) -> Decimal | str:
+    if grouped := _GROUPED.fullmatch(cell):
+        whole, mark, fraction = grouped.groups()
+        could_be_decimal = mark in ",." and whole.count(mark) == 1 and not fraction
+        # Where commas part the cells, a point is decimal and a quoted comma is not.
+        if could_be_decimal and delimiter != ",":
+            raise InputError(
+                f"line {line}: in {cell!r} the {mark!r} could mark thousands or decimals; "
+                "write the counts as plain whole numbers"
+            )
+        if not (could_be_decimal and mark == "."):
+            cell = whole.replace(mark, "") + (fraction or "")
+    return Decimal(cell.replace(",", ".")) if _PLAIN.fullmatch(cell) else cell

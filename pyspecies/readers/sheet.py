@@ -1,0 +1,138 @@
+"""Find the table among a file's lines: its header and its rows, without titles or row names."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+from pyspecies.errors import InputError
+from pyspecies.readers import headers
+from pyspecies.readers.cells import is_missing, is_number
+from pyspecies.readers.delimited import Line
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of equal width, under a header if there is one."""
+
+    header: list[str] | None
+    rows: list[Line]
+    delimiter: str
+    notes: tuple[str, ...]
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return len(self.rows[0].cells)
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether a column is mostly numbers, so that any other cell in it is a mistake."""
+        cells = [row.cells[column] for row in self.rows]
+        numbers = sum(map(is_number, cells))
+        return numbers > 0 and 2 * numbers >= len(cells) - sum(map(is_missing, cells))
+
+
+def find_sheet(lines: list[Line], delimiter: str) -> Sheet:
+    """Set aside titles, comments, empty columns and row names."""
+    if not lines:
+        raise InputError("the file is empty")
+    data = [line for line in lines if _has_number(line)]
+    if not data:
+        raise InputError("no line holds a count; expected j,n_j rows, or one count a species")
+    width = Counter(len(_trimmed(line.cells)) for line in data).most_common(1)[0][0]
+    start = _first_row(lines, width)
+    header = lines[start - 1] if start and _could_head(lines[start - 1], width) else None
+    titles = lines[: start - (header is not None)]
+    comments = [line for line in lines[start:] if _is_comment(line)]
+    rows = [line for line in lines[start:] if not _is_comment(line)]
+    if not rows:
+        raise InputError("the file has a header but no rows")
+    if header is None and titles and titles[-1].number + 1 == rows[0].number:
+        _refuse_row_without_count(titles[-1], rows[0])
+
+    names = None if header is None else _trimmed(header.cells)
+    if names is not None:
+        width = max(width, len(names))
+        names = [""] * (width - len(names)) + names  # write.table gives row names no heading
+    rows = [_padded(row, width) for row in rows]
+    kept = [c for c in range(width) if any(row.cells[c] for row in rows) or (names and names[c])]
+    if names is not None and len(kept) > 2 and not names[kept[0]]:
+        del kept[0]  # row names
+    notes = []
+    if skipped := [str(line.number) for line in titles + comments]:
+        shown = ", ".join(skipped[:5]) + ", ..." * (len(skipped) > 5)
+        notes.append(f"Skipped as a title or comment: line{'s' * (len(skipped) > 1)} {shown}.")
+    if len(kept) < width:
+        rows = [Line(row.number, [row.cells[c] for c in kept]) for row in rows]
+    return Sheet(names and [names[c] for c in kept], rows, delimiter, tuple(notes))
+
+
+def _has_number(line: Line) -> bool:
+    return any(map(is_number, line.cells))
+
+
+def _is_comment(line: Line) -> bool:
+    """A hashtag with a count beside it, even a missing one, is a row."""
+    first, *rest = line.cells
+    if not first.startswith("#") or is_missing(first):
+        return False
+    is_row = len(rest) == 1 and (is_number(rest[0]) or is_missing(rest[0]))
+    return not is_row or first == "#" or first.startswith("# ")
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def _first_row(lines: list[Line], width: int) -> int:
+    """The index of the first line after the titles and the header."""
+    numbered = 0
+    for index, line in enumerate(lines):
+        numbered += _has_number(line) and not _is_comment(line)
+        if numbered > 1:
+            break
+        # Known names mark the header, even under a title that holds a year.
+        known = all(headers.key(cell) in headers.KNOWN for cell in line.cells if cell)
+        if known and _could_head(line, width):
+            return index + 1
+    for index, line in enumerate(lines):
+        if _is_comment(line):
+            continue
+        if _could_head(line, width):
+            # A title above the header is set apart from it, or is narrower.
+            following = lines[index + 1 : index + 2]
+            apart = following and following[0].number > line.number + 1
+            if not (apart and _could_head(following[0], width)):
+                return index + 1
+        elif _has_number(line) or is_missing(_trimmed(line.cells)[-1]):
+            return index
+    return len(lines)
+
+
+def _could_head(line: Line, width: int) -> bool:
+    cells = _trimmed(line.cells)
+    if cells[0] == "" and cells[1:] in (["0"], ["0", "1"]):  # pandas' default names
+        return True
+    fits = len(cells) >= width or (len(cells) == width - 1 and (width > 2 or cells == ["x"]))
+    return fits and not _has_number(line) and not any(c and is_missing(c) for c in cells)
+
+
+def _refuse_row_without_count(above: Line, first: Line) -> None:
+    """With no header, a lone name straight above named rows may be a species."""
+    if not _is_comment(above) and not all(map(is_number, _trimmed(first.cells))):
+        raise InputError(
+            f"line {above.number}: the count is missing; if this line is a title, put a header "
+            "or a blank line under it"
+        )
+
+
+def _padded(row: Line, width: int) -> Line:
+    if len(row.cells) == width:
+        return row
+    cells = _trimmed(row.cells)
+    if len(cells) > width:
+        raise InputError(f"line {row.number}: {len(cells)} cells, where the table has {width}")
+    return Line(row.number, cells + [""] * (width - len(cells)))

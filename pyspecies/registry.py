@@ -1,0 +1,102 @@
+"""The one list of methods, which ``estimate``, ``compare``, the command line and the docs read."""
+
+from __future__ import annotations
+
+import difflib
+import functools
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+from pyspecies.errors import InputError
+from pyspecies.estimators.chao import chao1, chao1_bc, ichao1
+from pyspecies.estimators.coverage import ace, ace1, chao_bunge
+from pyspecies.estimators.jackknife import jackknife
+from pyspecies.estimators.npmle import UNPMLE_PENALTIES, pnpmle, unpmle
+from pyspecies.estimators.pcg import pcg
+from pyspecies.options import check_resamples, check_seed, check_workers
+from pyspecies.result import Estimate
+from pyspecies.table import TableLike
+
+#: Options that only steer a bootstrap, with their checks. Methods without one ignore them.
+BOOTSTRAP_OPTIONS: Mapping[str, Callable[[Any], object]] = {
+    "resamples": check_resamples,
+    "rng": check_seed,
+    "workers": check_workers,
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    """An estimator, what it is, where it comes from, and the forms that a comparison shows."""
+
+    function: Callable[..., Estimate[Any]]
+    summary: str
+    source: str
+    variants: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """The name that selects it."""
+        return self.function.__name__
+
+    @functools.cached_property
+    def defaults(self) -> dict[str, Any]:
+        """Its options, with their defaults."""
+        parameters = inspect.signature(self.function).parameters.values()
+        return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+
+
+_METHODS = (
+    Method(chao1, "Lower bound from singletons and doubletons", "Chao 1984"),
+    Method(chao1_bc, "Bias-corrected Chao1, as in vegan", "Chiu et al. 2014"),
+    Method(ichao1, "Sharper lower bound, from f1 to f4", "Chiu et al. 2014"),
+    Method(ace, "Abundance-based coverage estimator", "Chao and Lee 1992"),
+    Method(ace1, "ACE for very uneven communities", "Chao and Lee 1992"),
+    Method(chao_bunge, "Coverage-duplication, for gamma abundances", "Chao and Bunge 2002"),
+    Method(jackknife, "Jackknife, with its order chosen by a test", "Burnham and Overton 1978"),
+    Method(pnpmle, "Penalised Poisson mixture", "Wang and Lindsay 2005"),
+    Method(
+        unpmle,
+        "Poisson mixture, by the full likelihood",
+        "Norris and Pollock 1998; Wang and Lindsay 2005",
+        variants=tuple(UNPMLE_PENALTIES),
+    ),
+    Method(pcg, "Gamma mixture, with its shape cross-validated", "Wang 2010"),
+)
+
+#: Every method, by name.
+METHODS: Mapping[str, Method] = MappingProxyType({method.name: method for method in _METHODS})
+
+_R_NAMES = {"chao1984": "chao1", "chaolee1992": "ace", "chaobunge": "chao_bunge", "ace-1": "ace1"}
+
+
+def find_method(name: str) -> Method:
+    """Look a method up, or say which was probably meant."""
+    if isinstance(name, str) and name in METHODS:
+        return METHODS[name]
+    typed = str(name).lower()
+    close = [_R_NAMES[typed]] if typed in _R_NAMES else difflib.get_close_matches(typed, METHODS, 1)
+    hint = f"did you mean {close[0]}? The" if close else "the"
+    raise InputError(f"unknown method {name!r}; {hint} methods are {', '.join(METHODS)}")
+
+
+def estimate(table: TableLike, method: str, **options: Any) -> Estimate[Any]:
+    """Run the method of that name.
+
+    ``resamples``, ``rng`` and ``workers`` may be given to any method; one with an analytic
+    interval ignores them. Any other option that the method lacks is an error.
+
+    Examples
+    --------
+    >>> estimate([1, 1, 2, 5, 1], "chao1").estimate
+    9.5
+    """
+    found = find_method(method)
+    for name in options.keys() - found.defaults.keys():
+        if name not in BOOTSTRAP_OPTIONS:
+            raise InputError(f"{method} has no option {name!r}; it has {', '.join(found.defaults)}")
+        BOOTSTRAP_OPTIONS[name](options.pop(name))
+    return found.function(table, **options)
