@@ -108,10 +108,14 @@ def plan_jobs(
     samples: TableLike | Mapping[Any, TableLike],
     methods: str | Iterable[str] | None,
     options: Mapping[str, Any],
+    default: Iterable[str] = METHODS,
 ) -> list[Job]:
-    """Pair each sample with each method, and hand each method the options that it has."""
+    """Pair each sample with each method, and hand each method the options that it has.
+
+    With no ``methods``, those in ``default`` run, in each of their variants.
+    """
     names = [methods] if isinstance(methods, str) else methods
-    chosen = list(METHODS.values()) if names is None else [find_method(name) for name in names]
+    chosen = [find_method(name) for name in (default if names is None else names)]
     if not chosen:
         raise InputError("no method was given; leave methods out to run them all")
     for name, value in options.items():

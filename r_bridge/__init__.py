@@ -4,6 +4,9 @@ R runs in a worker process under a time limit, so importing this package needs n
 rpy2, and nothing that R does can harm the caller.
 """
 
+from r_bridge.auditing.findings import Finding, Verdict
+from r_bridge.auditing.replay import Replay, replay
+from r_bridge.auditing.run import Audit, audit
 from r_bridge.datasets import DATASETS, RDataset, load_dataset
 from r_bridge.errors import RCallError, RCrashError, RError, RTimeoutError, RUnavailableError
 from r_bridge.results import (
@@ -19,10 +22,12 @@ from r_bridge.vegan import estimateR
 
 __all__ = [
     "DATASETS",
+    "Audit",
     "ChaoBunge",
     "ChaoLee1992",
     "ChaoLeeResult",
     "ClosedFormResult",
+    "Finding",
     "JackknifeResult",
     "MixtureResult",
     "RCallError",
@@ -32,12 +37,16 @@ __all__ = [
     "RSession",
     "RTimeoutError",
     "RUnavailableError",
+    "Replay",
     "VeganResult",
+    "Verdict",
+    "audit",
     "chao1984",
     "estimateR",
     "jackknife",
     "load_dataset",
     "pcg",
     "pnpmle",
+    "replay",
     "unpmle",
 ]

@@ -21,3 +21,7 @@ class RCrashError(RError):
 
 class RTimeoutError(RError, TimeoutError):
     """R passed its time limit and was killed. The next call starts a new process."""
+
+
+#: The ways in which one call can fail while R itself is there.
+FAILURES = (RCallError, RCrashError, RTimeoutError)

@@ -54,12 +54,19 @@ def rpy2_command(*flags: str) -> str:
     return shlex.join([sys.executable, "-m", "pip", "install", *flags, requirement])
 
 
+def missing_r() -> str | None:
+    """How to get R, if it cannot be found."""
+    if r_executable() is not None:
+        return None
+    if home := os.environ.get("R_HOME"):
+        return f"R_HOME is {home}, which holds no R. Unset it, or set it to what `R RHOME` prints."
+    return INSTALL_R
+
+
 def missing_prerequisite() -> str | None:
     """What to install before a worker can start, if anything."""
-    if r_executable() is None:
-        if home := os.environ.get("R_HOME"):
-            return f"R_HOME is {home}, which holds no R. Unset it, or set it to `R RHOME`'s output."
-        return INSTALL_R
+    if problem := missing_r():
+        return problem
     if importlib.util.find_spec("rpy2") is None:
         return f"rpy2 is not installed. Run: {rpy2_command()}"
     return None

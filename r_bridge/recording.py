@@ -8,10 +8,17 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from r_bridge.errors import RCallError, RCrashError, RError, RTimeoutError, RUnavailableError
-from r_bridge.session import RCall, RReply, RSession
+from r_bridge.errors import (
+    FAILURES,
+    RCallError,
+    RCrashError,
+    RError,
+    RTimeoutError,
+    RUnavailableError,
+)
+from r_bridge.session import RCall, RReply, RSource
 
-_FAILURES: dict[str, type[RError]] = {
+_STATUSES: dict[str, type[RError]] = {
     "error": RCallError,
     "crash": RCrashError,
     "timeout": RTimeoutError,
@@ -20,28 +27,36 @@ _SPECIAL = {"NaN": math.nan, "Inf": math.inf, "-Inf": -math.inf}
 
 
 class Recorder:
-    """A live session that keeps each call and its outcome in ``entries``, as strict JSON."""
+    """Passes calls on, and keeps each with its outcome in ``entries``, as strict JSON.
 
-    def __init__(self, session: RSession) -> None:
+    A call that is made twice is answered from the first time.
+    """
+
+    def __init__(self, session: RSource) -> None:
         self._session = session
         self.entries: list[dict[str, Any]] = []
 
     def call(self, call: RCall, *, timeout: float | None = None) -> RReply:
         """Call R, and keep the reply or the failure."""
+        if call in (earlier := Recording(self.entries)):
+            return earlier.call(call)
         entry: dict[str, Any] = {
-            "call": f"{call.package}::{call}",
-            "data_sha256": _data_digest(call),
+            **dict(zip(("call", "data_sha256"), _key(call), strict=True)),
             "versions": self._session.versions(call.package),
         }
         try:
             reply = self._session.call(call, timeout=timeout)
-        except (RCallError, RCrashError, RTimeoutError) as error:
-            status = next(name for name, kind in _FAILURES.items() if isinstance(error, kind))
+        except FAILURES as error:
+            status = next(name for name, kind in _STATUSES.items() if isinstance(error, kind))
             self.entries.append({**entry, "status": status, "message": str(error)})
             raise
         entry.update(status="ok", value=_spell(reply.value), printed=reply.printed)
         self.entries.append({**entry, "cpu_seconds": round(reply.cpu_seconds, 4)})
         return reply
+
+    def versions(self, package: str) -> dict[str, str]:
+        """The versions in use."""
+        return self._session.versions(package)
 
 
 class Recording:
@@ -53,20 +68,33 @@ class Recording:
     def __init__(self, entries: Iterable[dict[str, Any]]) -> None:
         self._entries = {(entry["call"], entry["data_sha256"]): entry for entry in entries}
 
+    def __contains__(self, call: RCall) -> bool:
+        return _key(call) in self._entries
+
+    def versions(self, package: str) -> dict[str, str]:
+        """The versions that were in use."""
+        for entry in self._entries.values():
+            if package in entry["versions"]:
+                return dict(entry["versions"])
+        raise RUnavailableError(f"the recording holds no call to {package}")
+
     def call(self, call: RCall, *, timeout: float | None = None) -> RReply:
         """Repeat what R did."""
-        entry = self._entries.get((f"{call.package}::{call}", _data_digest(call)))
-        if entry is None:
+        if (entry := self._entries.get(_key(call))) is None:
             raise RUnavailableError(f"the recording does not hold {call} for this table")
         if entry["status"] != "ok":
-            raise _FAILURES[entry["status"]](entry["message"])
+            raise _STATUSES[entry["status"]](entry["message"])
         value = _unspell(entry["value"])
         return RReply(value, entry["printed"], entry["cpu_seconds"], entry["versions"])
 
 
-def _data_digest(call: RCall) -> str:
-    data = next(iter(call.arguments.values()))
+def digest(data: Any) -> str:
+    """The SHA-256 of ``data`` as JSON with no spaces, such as ``[[1,32],[2,16]]``."""
     return hashlib.sha256(json.dumps(data, separators=(",", ":")).encode()).hexdigest()
+
+
+def _key(call: RCall) -> tuple[str, str]:
+    return f"{call.package}::{call}", digest(next(iter(call.arguments.values())))
 
 
 def _spell(value: Any) -> Any:

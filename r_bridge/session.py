@@ -54,6 +54,10 @@ class RSource(Protocol):
         """Return R's reply, or raise an :class:`RError`."""
         ...
 
+    def versions(self, package: str) -> dict[str, str]:
+        """The versions of R, rpy2 and a package."""
+        ...
+
 
 class RSession:
     """R in a process of its own.
@@ -86,6 +90,14 @@ class RSession:
     def versions(self, package: str = "SPECIES") -> dict[str, str]:
         """The versions of R, rpy2 and a package. Raises :class:`RUnavailableError` without them."""
         return dict(self._exchange(package, {}, _START_TIMEOUT)["versions"])
+
+    def has(self, package: str = "SPECIES") -> bool:
+        """Whether R, rpy2 and a package all load."""
+        try:
+            self.versions(package)
+        except RUnavailableError:
+            return False
+        return True
 
     @property
     def pid(self) -> int | None:

@@ -53,6 +53,8 @@ def ChaoLee1992(
     timeout: float | None = None,
 ) -> ChaoLeeResult:
     """The coverage estimators: ``method`` is ``"ACE"``, ``"ACE-1"`` or ``"all"``."""
+    if method not in ("ACE", "ACE-1", "all"):  # R would return nothing, without an error
+        raise InputError(f'method must be "ACE", "ACE-1" or "all", not {method!r}')
     options = _changed({"t": 10, "method": "all", "conf": 0.95}, t=t, method=method, conf=conf)
     return ChaoLeeResult.parse(*_ask("ChaoLee1992", _rows(n), options, session, timeout))
 

@@ -14,6 +14,7 @@ from pyspecies import datasets
 from pyspecies.errors import InputError
 from pyspecies.readers import read_as_written
 from pyspecies.readers.layouts import Rows
+from pyspecies.registry import METHODS
 
 #: The same command gives the same figures, so the seed is fixed unless it is given.
 DEFAULT_SEED = 1
@@ -74,8 +75,10 @@ def method_options(pairs: Iterable[str] | None, **flags: Any) -> dict[str, Any]:
         name = name.replace("-", "_")
         if not (name and equals and text):
             raise InputError(f"--option takes NAME=VALUE, not {pair!r}")
-        if name == "workers":
-            raise InputError("give the number of workers with --workers")
+        if name not in set[str]().union(*(method.defaults for method in METHODS.values())) - {
+            "workers"
+        }:
+            raise InputError(f"--option {name} is no option of a method; see `pyspecies methods`")
         if name in options:
             raise InputError(f"the option {name} is given twice")
         values = tuple(map(_value, text.split(",")))

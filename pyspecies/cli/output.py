@@ -1,14 +1,13 @@
-"""Where results go: standard output, or a file that is written whole or not at all."""
+"""Where results go: standard output or a file."""
 
 from __future__ import annotations
 
-import os
-import shutil
 import sys
 from enum import StrEnum
 from pathlib import Path
 
 from pyspecies.errors import InputError
+from pyspecies.files import write_whole
 
 
 class Format(StrEnum):
@@ -45,26 +44,3 @@ def emit(text: str, output: Path | None = None) -> None:
     encoding = sys.stdout.encoding or "utf-8"
     sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
     sys.stdout.flush()
-
-
-def write_whole(path: Path, text: str) -> None:
-    """Write a file beside ``path`` and then rename it, so that a failure loses nothing."""
-    data = text.encode("utf-8", "backslashreplace")
-    target = path.resolve()  # through a link, not over it
-    draft = target.with_name(f".pyspecies-{os.urandom(8).hex()}.tmp")
-    try:
-        if path.exists() and not path.is_file():  # a pipe or a device
-            path.write_bytes(data)
-            return
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -114,7 +114,7 @@ def chao_bunge(
     table, cutoff = nonempty_table(table), check_cutoff(cutoff)
     level = check_confidence_level(confidence_level)
     rare = _estimable_sums(table, cutoff)
-    if rare.singletons * (rare.pairs + rare.individuals) >= rare.individuals**2:  # exact integers
+    if duplication_excess(rare) <= 0:
         raise NotEstimableError(
             f"the denominator, the estimated share of species seen more than once, is "
             f"{_duplicated_share(rare):.3g} at cutoff {cutoff}: the abundances are too uneven for "
@@ -128,6 +128,11 @@ def chao_bunge(
 def chao_bunge_unseen(rare: RareSums) -> Any:
     """The number unseen by Chao and Bunge's formula, whatever its sign."""
     return (rare.species - rare.singletons) / _duplicated_share(rare) - rare.species
+
+
+def duplication_excess(rare: RareSums) -> Any:
+    """``n² − f1 Σ j² f_j``, which has the sign of Chao and Bunge's denominator."""
+    return rare.individuals * rare.repeated - rare.singletons * rare.pairs
 
 
 def rare_sums(table: FrequencyTable, cutoff: int) -> RareSums:
@@ -166,8 +171,7 @@ def _raised_squared_cv(rare: RareSums) -> Any:
 
 
 def _duplicated_share(rare: RareSums) -> Any:
-    # 1 − f1 Σj²f/n², with n² − f1 n taken first so that it does not cancel.
-    return (rare.individuals * rare.repeated - rare.singletons * rare.pairs) / rare.individuals**2
+    return duplication_excess(rare) / rare.individuals**2
 
 
 def _estimable_sums(table: FrequencyTable, cutoff: int) -> RareSums:

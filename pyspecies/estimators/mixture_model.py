@@ -10,6 +10,7 @@ import numpy as np
 
 from pyspecies.errors import NotEstimableError
 from pyspecies.estimators.common import rare_species
+from pyspecies.estimators.mixture_details import Mixture
 from pyspecies.progress import watcher
 from pyspecies.solvers import mixture as solver
 from pyspecies.solvers.mixture import Fits, Floats, Penalty
@@ -28,10 +29,13 @@ class MixtureModel:
         """Under ``log θ`` a maximum needs two species, and cross-validation leaves one out."""
         return 3 if self.penalty is Penalty.LOG_ODDS else 1
 
-    def fit(self, table: FrequencyTable, cutoff: int) -> MixtureFit:
-        """Fit the species seen at most ``cutoff`` times."""
+    def fit(self, table: FrequencyTable, cutoff: int, *, pad: bool = False) -> MixtureFit:
+        """Fit the species seen at most ``cutoff`` times.
+
+        The cutoff is lowered to the largest count, unless ``pad`` asks for zeros up to it.
+        """
         rare = rare_species(table, cutoff)
-        cutoff = min(cutoff, table.largest_count)
+        cutoff = cutoff if pad else min(cutoff, table.largest_count)
         if cutoff > solver.MAX_CUTOFF:
             raise NotEstimableError(
                 f"a mixture is fitted to counts up to {solver.MAX_CUTOFF} at most, and these reach "
@@ -69,6 +73,13 @@ class MixtureFit:
     def unseen(self) -> float:
         """The estimated number of species unseen."""
         return float(self.fits.unseen[0, self.best])
+
+    @property
+    def mixture(self) -> Mixture:
+        """The mixture at the chosen shape."""
+        support, weights = self.fits.support[0, self.best], self.fits.weights[0, self.best]
+        used, shape = weights > 0, self.model.shapes[self.best]
+        return Mixture(tuple(support[used].tolist()), tuple(weights[used].tolist()), shape)
 
     def chances(self, *, with_unseen: bool) -> Floats:
         """The fitted chances of the counts ``0..t``, or of ``1..t`` with 0 in first place."""

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pyspecies.estimators.common import conclude
-from pyspecies.estimators.mixture_details import Mixture, MixtureDetails, Optimality
+from pyspecies.estimators.mixture_details import MixtureDetails, Optimality
 from pyspecies.estimators.mixture_model import MixtureFit
 from pyspecies.resampling import Bootstrap, Resampling, bootstrap
 from pyspecies.result import Estimate, Status
@@ -41,13 +41,8 @@ def report(
     if plan.resamples and status != "unbounded" and fit.rare > fit.table[1]:
         resampled = _resample(method, fit, plan)
         notes += resampled.notes(plan.confidence_level)
-    used = fits.weights[at] > 0
     details = make_details(
-        mixture=Mixture(
-            tuple(fits.support[at][used].tolist()),
-            tuple(fits.weights[at][used].tolist()),
-            fit.model.shapes[fit.best],
-        ),
+        mixture=fit.mixture,
         fitted_frequencies=tuple((fit.rare * fits.probabilities[at]).tolist()),
         rare_species=fit.rare,
         odds=float(fits.odds[at]),

@@ -98,8 +98,10 @@ def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
 
 def json_text(document: Mapping[str, Any], format_version: int = FORMAT_VERSION) -> str:
     """A document as strict JSON, in which a number that is not finite is ``null``."""
-    plain = _plain({"format_version": format_version, **document})
-    return json.dumps(plain, indent=2, allow_nan=False) + "\n"
+    return (
+        json.dumps(plain({"format_version": format_version, **document}), indent=2, allow_nan=False)
+        + "\n"
+    )
 
 
 def _row(outcome: Outcome) -> dict[str, Any]:
@@ -108,11 +110,12 @@ def _row(outcome: Outcome) -> dict[str, Any]:
     return row
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """A value as strict JSON holds it."""
     if dataclasses.is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
     if isinstance(value, Mapping):
-        return {name: _plain(item) for name, item in value.items()}
+        return {name: plain(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

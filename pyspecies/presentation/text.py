@@ -11,6 +11,7 @@ from typing import Any
 from pyspecies.comparison import Outcome
 from pyspecies.presentation.records import record, spell_options
 from pyspecies.result import Estimate
+from pyspecies.table import FrequencyTable
 
 WIDTH = 80
 
@@ -69,6 +70,13 @@ def to_table(outcomes: Sequence[Outcome]) -> str:
     return "\n\n".join(_sample_table(list(group)) for _, group in samples) + "\n"
 
 
+def table_heading(name: object, table: FrequencyTable) -> str:
+    """What a table holds, and how it was read."""
+    size = f"{'at least ' * table.open_ended}{table.individuals:,} individuals"
+    head = f"{printable(name)}: {table.observed:,} species observed in {size}"
+    return "\n".join([head, *map(wrapped, table.notes)])
+
+
 def _headline(fit: Estimate[Any]) -> str:
     size = "unbounded" if fit.status == "unbounded" else f"{figure(fit.estimate)} species"
     return f"{size} ({fit.observed:,} observed)" + ", not converged" * (
@@ -108,9 +116,7 @@ def _sample_table(outcomes: Sequence[Outcome]) -> str:
             ]
         )
     lines = [
-        f"{printable(job.sample)}: {table.observed:,} species observed in "
-        f"{'at least ' * table.open_ended}{table.individuals:,} individuals",
-        *map(wrapped, table.notes),
+        table_heading(job.sample, table),
         "",
         *columns(rows, right=range(1, 5)),
     ]

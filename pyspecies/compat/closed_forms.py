@@ -1,0 +1,111 @@
+"""R's figures for the closed-form estimators."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from pyspecies.compat.behaviours import Behaviour
+from pyspecies.compat.derivation import Derivation, Figures, Written, whole
+from pyspecies.errors import NotEstimableError
+from pyspecies.estimators import coverage
+from pyspecies.estimators.chao import chao1
+from pyspecies.estimators.jackknife import MAX_ORDER, jackknife
+from pyspecies.intervals import Interval, lognormal_interval, normal_interval
+from pyspecies.result import Estimate
+from pyspecies.table import FrequencyTable
+
+_COVERAGE = {"ace": coverage.ace, "ace1": coverage.ace1, "chao_bunge": coverage.chao_bunge}
+
+
+def derive_chao1(n: Written, conf: float) -> Derivation:
+    """``chao1984``."""
+    table = n.r_table
+    steps = Derivation(lambda: figures_of(chao1(n.table, confidence_level=conf)))
+    steps.apply(Behaviour.LITERAL_TABLE, lambda: figures_of(chao1(table, confidence_level=conf)))
+    if not table[1] or n.largest_count < 2:
+        steps.avoid(Behaviour.DEGENERATE)
+    elif not table[2]:
+        infinite = dict.fromkeys(steps.figures, math.nan) | {"estimate": math.inf}
+        steps.apply(Behaviour.LITERAL_TABLE, lambda: infinite)
+    return steps
+
+
+def derive_coverage(method: str, n: Written, t: int, conf: float) -> Derivation:
+    """``ChaoLee1992`` for ``"ace"`` or ``"ace1"``, or ``ChaoBunge`` for ``"chao_bunge"``."""
+    table, cutoff = n.r_table, min(t, len(n.rows))
+
+    def fit(table: FrequencyTable, cutoff: int) -> Estimate[Any]:
+        if cutoff < 2:
+            raise NotEstimableError("R fits a table of one row at cutoff 1; write a row for j = 2")
+        return _COVERAGE[method](table, cutoff=cutoff, confidence_level=conf)
+
+    def unchecked(cutoff: int, base: int) -> Figures:
+        rare = coverage.rare_sums(table, cutoff)
+        if method == "chao_bunge" and coverage.duplication_excess(rare) < 0:
+            unseen = coverage.chao_bunge_unseen(rare)
+            error = coverage.rare_standard_error(coverage.chao_bunge_unseen, table, cutoff, unseen)
+            estimate = table.observed + unseen
+        else:
+            found = fit(table, cutoff)
+            estimate, error = found.estimate, found.standard_error or 0.0
+        return _figures(estimate, error, lognormal_interval(estimate, error, base, conf))
+
+    steps = Derivation(lambda: figures_of(fit(n.table, t)))
+    rare = coverage.rare_sums(table, cutoff)
+    if table != n.table:
+        steps.apply(Behaviour.LITERAL_TABLE, lambda: unchecked(t, table.observed))
+    negative = method == "chao_bunge" and coverage.duplication_excess(rare) < 0
+    if negative and not steps.native:
+        steps.apply(Behaviour.NEGATIVE_CHAO_BUNGE, lambda: unchecked(t, table.observed))
+    if steps.apply(Behaviour.ROW_CAP, lambda: unchecked(cutoff, table.observed)):
+        steps.apply(Behaviour.INTERVAL_BASE, lambda: unchecked(cutoff, rare.species))
+        if negative:  # whichever step led there
+            for name in steps.figures:
+                causes = steps.causes.setdefault(name, [])
+                causes += {Behaviour.NEGATIVE_CHAO_BUNGE} - {*causes}
+    return steps
+
+
+def derive_ace1_alone(n: Written, t: int, conf: float) -> Derivation:
+    """``ChaoLee1992`` with ``method="ACE-1"``."""
+    steps, ace = derive_coverage("ace1", n, t, conf), derive_coverage("ace", n, t, conf).figures
+    if ace:
+        steps.apply(Behaviour.ACE1_INTERVAL, lambda: {"low": ace["low"], "high": ace["high"]})
+    return steps
+
+
+def derive_jackknife(n: Written, k: int, conf: float) -> Derivation:
+    """``jackknife``."""
+    table, order = n.r_table, min(k, MAX_ORDER)
+
+    def fit(table: FrequencyTable) -> Estimate[Any]:
+        return jackknife(table, max_order=order, confidence_level=conf)
+
+    def unraised() -> Figures:
+        found = fit(table)
+        raw, error = found.details.raw_estimate, found.standard_error or 0.0
+        return _figures(raw, error, normal_interval(raw, error, conf))
+
+    steps = Derivation(lambda: figures_of(fit(n.table)))
+    steps.apply(Behaviour.LITERAL_TABLE, lambda: figures_of(fit(table)))
+    if len(n.rows) < 2:
+        steps.avoid(Behaviour.DEGENERATE)
+        return steps
+    order = min(order, len(n.rows) - 1)
+    steps.apply(Behaviour.ROW_CAP, lambda: figures_of(fit(table)))
+    steps.apply(Behaviour.BELOW_OBSERVED, unraised)
+    return steps
+
+
+def figures_of(fit: Estimate[Any]) -> Figures:
+    """A native closed-form estimate, rounded as R would round it."""
+    assert fit.low is not None
+    assert fit.high is not None
+    figures = _figures(fit.estimate, fit.standard_error or 0.0, Interval(fit.low, fit.high, 0))
+    return {"order": fit.details.order, **figures} if fit.method == "jackknife" else figures
+
+
+def _figures(estimate: float, error: float, interval: Interval) -> Figures:
+    limits = {"low": whole(interval.low), "high": whole(interval.high)}
+    return {"estimate": whole(estimate), "standard_error": error, **limits}

@@ -1,0 +1,207 @@
+"""The seven functions: R's arguments in, R's keys out, and a warning for each oddity."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from pyspecies.compat import closed_forms
+from pyspecies.compat.behaviours import Behaviour, NearTieWarning, RBehaviourWarning
+from pyspecies.compat.derivation import Derivation, Written
+from pyspecies.compat.mixtures import MixtureDerivation, RBootstrap
+from pyspecies.errors import InputError
+from pyspecies.estimators.mixture_model import MixtureModel
+from pyspecies.estimators.npmle import UNPMLE_PENALTIES, UNPMLE_VARIANTS
+from pyspecies.estimators.pcg import TIE, check_shapes, cross_validation_curve
+from pyspecies.options import (
+    MAX_RESAMPLES,
+    check_choice,
+    check_confidence_level,
+    check_seed,
+    check_whole,
+)
+from pyspecies.solvers.mixture import Penalty
+
+#: R's seeds are 32-bit integers.
+MAX_SEED = 2**31 - 1
+
+
+def chao1984(n: Any, conf: float = 0.95) -> dict[str, Any]:
+    """Chao's lower bound: ``Nhat``, ``SE`` and ``CI``. The native form is ``chao1``."""
+    rows = Written.of(n)
+    return _closed_form("chao1984", rows, [closed_forms.derive_chao1(rows, _conf(conf))])
+
+
+def ChaoLee1992(n: Any, t: int = 10, method: str = "all", conf: float = 0.95) -> dict[str, Any]:
+    """``Nhat``, ``SE`` and ``CI`` for ``"ACE"``, ``"ACE-1"`` or, as lists of two, ``"all"``.
+
+    The native forms are ``ace`` and ``ace1``.
+    """
+    arguments = (Written.of(n), _t(t), _conf(conf))
+    if method == "ACE-1":
+        steps = [closed_forms.derive_ace1_alone(*arguments)]
+    elif method in ("ACE", "all"):
+        names = ["ace", "ace1"] if method == "all" else ["ace"]
+        steps = [closed_forms.derive_coverage(name, *arguments) for name in names]
+    else:
+        raise InputError(f'method must be "ACE", "ACE-1" or "all", not {method!r}')
+    return _closed_form("ChaoLee1992", arguments[0], steps)
+
+
+def ChaoBunge(n: Any, t: int = 10, conf: float = 0.95) -> dict[str, Any]:
+    """Chao and Bunge's ``Nhat``, ``SE`` and ``CI``. The native form is ``chao_bunge``."""
+    rows = Written.of(n)
+    steps = closed_forms.derive_coverage("chao_bunge", rows, _t(t), _conf(conf))
+    return _closed_form("ChaoBunge", rows, [steps])
+
+
+def jackknife(n: Any, k: int = 5, conf: float = 0.95) -> dict[str, Any]:
+    """The jackknife of order at most ``k``: ``JackknifeOrder``, ``Nhat``, ``SE`` and ``CI``."""
+    rows = Written.of(n)
+    steps = closed_forms.derive_jackknife(rows, check_whole("k", k, 1), _conf(conf))
+    result = _closed_form("jackknife", rows, [steps])
+    return {"JackknifeOrder": steps.figures["order"], **result}
+
+
+def pnpmle(
+    n: Any,
+    t: int = 15,
+    C: int = 0,
+    b: int = 200,
+    seed: int | None = None,
+    conf: float = 0.95,
+    dis: int = 1,
+) -> dict[str, Any]:
+    """The penalised NPMLE: ``Nhat``, and with ``C=1`` the ``CI`` from R's ``b`` resamples.
+
+    ``dis=1`` prints the mixture.
+    """
+    return _mixture("pnpmle", MixtureModel(Penalty.QUADRATIC), n, t, _plan(C, b, seed, conf), dis)
+
+
+def unpmle(
+    n: Any,
+    t: int = 15,
+    C: int = 0,
+    method: str = "W-L",
+    b: int = 200,
+    conf: float = 0.95,
+    seed: int | None = None,
+    dis: int = 1,
+) -> dict[str, Any]:
+    """The unconditional NPMLE, by ``"W-L"`` or ``"N-P"``. An unbounded figure is ``inf``."""
+    model = MixtureModel(UNPMLE_PENALTIES[check_choice("method", method, UNPMLE_VARIANTS)])
+    return _mixture("unpmle", model, n, t, _plan(C, b, seed, conf), dis)
+
+
+def pcg(
+    n: Any,
+    t: int = 35,
+    C: int = 0,
+    alpha: float | Iterable[float] = range(1, 11),
+    b: int = 200,
+    seed: int | None = None,
+    conf: float = 0.95,
+    dis: int = 1,
+) -> dict[str, Any]:
+    """The Poisson-compound gamma estimator: ``Nhat``, ``AlphaModel``, and ``CI`` with ``C=1``.
+
+    As in R, the Poisson kernel joins the shapes ``alpha``. R's cross-validation is approximate, so
+    a :class:`NearTieWarning` lists the shapes that it may choose instead.
+    """
+    shapes = tuple(sorted({*check_shapes(alpha, "alpha"), math.inf}))
+    return _mixture(
+        "pcg", MixtureModel(Penalty.LOG_ODDS, shapes), n, t, _plan(C, b, seed, conf), dis
+    )
+
+
+def _t(t: int) -> int:
+    return check_whole("t", t, 2)
+
+
+def _conf(conf: float) -> float:
+    return check_confidence_level(conf, "conf")
+
+
+def _switch(name: str, value: int) -> bool:
+    return value if isinstance(value, bool) else bool(check_whole(name, value, 0, 1))
+
+
+def _plan(C: int, b: int, seed: int | None, conf: float) -> RBootstrap | None:
+    level = _conf(conf)
+    if not _switch("C", C):
+        return None
+    seed = check_seed(None) % MAX_SEED if seed is None else seed
+    seed = check_whole("seed", seed, -MAX_SEED, MAX_SEED)
+    return RBootstrap(check_whole("b", b, 1, MAX_RESAMPLES), seed, level)
+
+
+def _closed_form(function: str, rows: Written, steps: list[Derivation]) -> dict[str, Any]:
+    _warn(_behaviour_warnings(function, rows, steps))
+    estimates = [step.figures["estimate"] for step in steps]
+    errors = [step.figures["standard_error"] for step in steps]
+    return {
+        "Nhat": estimates if len(steps) > 1 else estimates[0],
+        "SE": errors if len(steps) > 1 else errors[0],
+        "CI": [[step.figures["low"], step.figures["high"]] for step in steps],
+    }
+
+
+def _mixture(
+    function: str, model: MixtureModel, n: Any, t: int, plan: RBootstrap | None, dis: int
+) -> dict[str, Any]:
+    rows, shown = Written.of(n), _switch("dis", dis)
+    steps = MixtureDerivation(model, rows, _t(t), plan)
+    _warn([*_behaviour_warnings(function, rows, [steps]), *_fit_warnings(function, steps)])
+    result: dict[str, Any] = {"Nhat": steps.figures["estimate"]}
+    if "shape" in steps.figures:
+        shape = steps.figures["shape"]
+        result["AlphaModel"] = int(shape) if shape % 1 == 0 else shape
+    if plan is not None:
+        result["CI"] = [[steps.figures.get(name, math.inf) for name in ("low", "high")]]
+    if shown and steps.fit is not None:
+        mixture = steps.fit.mixture
+        weights = mixture.population_weights if function == "unpmle" else mixture.weights
+        print(f"{function}: " + ", ".join(f"{key} = {value}" for key, value in result.items()))
+        print("  support:", *(f"{mean:.7g}" for mean in mixture.support))
+        print("  weights:", *(f"{weight:.7g}" for weight in weights))
+    return result
+
+
+def _behaviour_warnings(function: str, rows: Written, steps: list[Derivation]) -> list[Warning]:
+    repeated: dict[Behaviour, dict[str, None]] = {}
+    avoided = {Behaviour.DEGENERATE} if rows.has_row_for_zero else set()
+    for step in steps:
+        step.require_estimate()
+        avoided.update(step.avoided)
+        for name, causes in step.causes.items():
+            for cause in causes:
+                repeated.setdefault(cause, {})[name.replace("_", " ")] = None
+    messages = {
+        cause: f"That is repeated here, and changes: {', '.join(names)}."
+        for cause, names in repeated.items()
+    } | dict.fromkeys(avoided, "That is not repeated here; the result is the native estimator's.")
+    return [
+        RBehaviourWarning(f"{function}: SPECIES {cause}. {messages[cause]}", cause)
+        for cause in sorted(messages)
+    ]
+
+
+def _fit_warnings(function: str, steps: MixtureDerivation) -> Iterable[Warning]:
+    assert steps.fit is not None
+    if not steps.fit.fits.optimal.all() and steps.fit.unseen < math.inf:
+        yield RuntimeWarning(f"{function}: the fit does not meet its optimality conditions.")
+    if steps.resampled is not None and steps.resampled.failed:
+        yield RuntimeWarning(f"{function}: {steps.resampled.failed} resamples had no fit.")
+    tied = [point for point in cross_validation_curve(steps.fit) if point.tied]
+    if len(tied) > 1:
+        listed = ", ".join(f"{point.shape:g} (Nhat {math.floor(point.estimate)})" for point in tied)
+        message = f"pcg: near tie. R may choose any shape within {TIE:g} of the best: {listed}."
+        yield NearTieWarning(message, tuple(point.shape for point in tied))
+
+
+def _warn(found: Iterable[Warning]) -> None:
+    for warning in found:
+        warnings.warn(warning, stacklevel=4)

@@ -1,0 +1,1 @@
+"""Run Python and R on the same data, and give each figure a verdict."""

@@ -1,0 +1,94 @@
+"""An audit as a JSON record, and the checks on one that is read back."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pyspecies.errors import InputError
+from pyspecies.presentation.records import json_text
+from pyspecies.readers.decoding import read_text
+from r_bridge.recording import digest
+
+if TYPE_CHECKING:
+    from r_bridge.auditing.run import Audit
+
+#: The version of the record. Fields may be added under it; none is changed or removed.
+FORMAT_VERSION = 1
+KIND = "pyspecies-audit"
+
+_TEXT, _NUMBER, _NONE = (str,), (int, float), (type(None),)
+# A tuple holds the types allowed, a list the form of each item, and a dict the fields required.
+_FORM = {
+    "table": {"rows": [[_NUMBER]], "sha256": _TEXT},
+    "methods": (list, *_NONE),
+    "options": (dict,),
+    "seed": (int,),
+    "pool": (bool,),
+    "timeout": _NUMBER,
+    "versions": (dict,),
+    "results": [
+        dict.fromkeys(("method", "call", "figure", "verdict"), _TEXT)
+        | dict.fromkeys(("python", "r"), _NUMBER + _NONE)
+    ],
+    "r_calls": [dict.fromkeys(("call", "data_sha256", "status"), _TEXT) | {"versions": (dict,)}],
+}
+
+
+def record_text(audit: Audit, **extra: Any) -> str:
+    """The record of an audit."""
+    document = {
+        "kind": KIND,
+        "table": {"rows": audit.rows, "sha256": digest(audit.rows)},
+        "methods": audit.methods,
+        "options": {name: value for name, value in audit.options.items() if name != "rng"},
+        "seed": audit.options["rng"],
+        "pool": audit.pool,
+        "timeout": audit.timeout,
+        "versions": audit.versions,
+        "results": audit.findings,
+        "r_calls": audit.r_calls,
+        "r_calls_sha256": digest(audit.r_calls),
+    }
+    return json_text({**document, **extra}, FORMAT_VERSION)
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    """Read a record, and check that it is whole and that its data match their hashes."""
+    try:
+        try:
+            record = json.loads(read_text(path))
+        except (json.JSONDecodeError, RecursionError) as error:
+            raise InputError(f"not valid JSON ({error})") from None
+        if not isinstance(record, dict) or record.get("kind") != KIND:
+            raise InputError(
+                "not an audit record; make one with pyspecies-audit --output FILE.json"
+            )
+        if record.get("format_version") != FORMAT_VERSION:
+            raise InputError(
+                f"the record has format version {record.get('format_version')!r}, and this "
+                f"pyspecies reads {FORMAT_VERSION}; upgrade pyspecies"
+            )
+        _check_form(record, _FORM, "the record")
+        if digest(record["table"]["rows"]) != record["table"]["sha256"]:
+            raise InputError("the table does not match its hash, so one of them was changed")
+        if digest(record["r_calls"]) != record.get("r_calls_sha256"):
+            raise InputError("R's replies do not match their hash, so one of them was changed")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return record
+
+
+def _check_form(value: Any, form: Any, where: str) -> None:
+    if not isinstance(value, form if isinstance(form, tuple) else type(form)):
+        raise InputError(f"{where} is damaged: it holds {json.dumps(value)[:40]}")
+    if isinstance(form, Mapping):
+        for name, part in form.items():
+            if name not in value:
+                raise InputError(f"{where} is damaged: it has no {name!r}")
+            _check_form(value[name], part, repr(name))
+    elif isinstance(form, list):
+        for item in value:
+            _check_form(item, form[0], where)

@@ -1,0 +1,91 @@
+"""Findings for people to read."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from pyspecies.presentation.text import columns, wrapped
+from r_bridge.auditing.findings import Finding, Verdict
+
+if TYPE_CHECKING:
+    from r_bridge.auditing.run import Audit
+
+_WORDS = {
+    Verdict.AGREES: "agrees",
+    Verdict.EXPLAINED: "differs",
+    Verdict.R_FAILED: "R failed",
+    Verdict.R_TIMED_OUT: "R ran out of time",
+    Verdict.UNEXPLAINED: "unexplained",
+}
+_TOTALS = _WORDS | {Verdict.AGREES: "agree", Verdict.EXPLAINED: "differ for a reason shown"}
+
+
+def audit_text(audit: Audit) -> str:
+    """One audit in full."""
+    parts = [findings_table(audit.findings), summary(audit.findings)]
+    settings = [] if audit.pool else ["R got the table unpooled."]
+    if audit.options["resamples"]:
+        settings.append(f"The seed was {audit.options['rng']}.")
+    return "\n\n".join([*parts, wrapped(" ".join([*settings, versions_line(audit.versions)]))])
+
+
+def findings_table(findings: Sequence[Finding]) -> str:
+    """Python beside R, under a heading for each call."""
+    header = ["  figure", "Python", "R", "difference", "tolerance", "verdict"]
+    title, *rows = columns([header, *map(_cells, findings)], right=range(1, 5))
+    lines = [title]
+    for (method, call), group in itertools.groupby(
+        zip(findings, rows, strict=True), key=lambda pair: (pair[0].method, pair[0].call)
+    ):
+        lines += [f"{method} against {call}", *(row for _, row in group)]
+    return "\n".join(lines)
+
+
+def summary(findings: Iterable[Finding]) -> str:
+    """The reasons that were named, each with its count, and the count of each verdict."""
+    findings = list(findings)
+    reasons = Counter(reason for finding in findings for reason in finding.reasons)
+    verdicts = Counter(finding.verdict for finding in findings)
+    lines = [
+        wrapped(f"{reason}.", f"{reasons[reason]:>6,}  ")
+        for reason in sorted(reasons, key=lambda text: (len(reason_name(text)), text))
+    ]
+    counted = [
+        f"{verdicts[verdict]:,} {words}"
+        for verdict, words in _TOTALS.items()
+        if verdicts[verdict] or verdict is Verdict.UNEXPLAINED
+    ]
+    total = wrapped(f"{len(findings):,} figures: {', '.join(counted)}.")
+    return "\n".join([*lines, "", total] if lines else [total])
+
+
+def versions_line(versions: Mapping[str, str]) -> str:
+    """The versions in use."""
+    return ", ".join(f"{name} {version}" for name, version in versions.items()) + "."
+
+
+def reason_name(reason: str) -> str:
+    """The name before a reason's colon."""
+    return reason.partition(":")[0]
+
+
+def number(value: float | None) -> str:
+    """A figure to seven digits, or whole if it is larger than that."""
+    if value is None:
+        return "-"
+    return f"{value:.0f}" if 1e7 <= abs(value) < 1e15 else f"{value:.7g}"
+
+
+def _cells(finding: Finding) -> list[str]:
+    verdict = _WORDS[finding.verdict]
+    if finding.reasons:
+        verdict += f": {', '.join(map(reason_name, finding.reasons))}"
+    if finding.evidence:
+        verdict += f" ({finding.evidence})"
+    small = ["-" if x is None else f"{x:.3g}" for x in (finding.difference, finding.tolerance)]
+    if finding.figure == "objective":  # one-sided
+        small[1] = f"> -{small[1]}"
+    return [f"  {finding.figure}", number(finding.python), number(finding.r), *small, verdict]
