@@ -9,9 +9,9 @@ from pathlib import Path
 from pyspecies.errors import InputError
 
 
-def write_whole(path: Path, text: str) -> None:
+def write_whole(path: Path, content: str | bytes) -> None:
     """Write a file beside ``path`` and then rename it, so that a failure loses nothing."""
-    data = text.encode("utf-8", "backslashreplace")
+    data = content if isinstance(content, bytes) else content.encode("utf-8", "backslashreplace")
     target = path.resolve()  # through a link, not over it
     draft = target.with_name(f".pyspecies-{os.urandom(8).hex()}.tmp")
     try:

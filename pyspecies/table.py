@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -149,6 +150,11 @@ class FrequencyTable:
         if not isinstance(other, FrequencyTable):
             return NotImplemented
         return self._rows == other._rows and self.open_ended == other.open_ended
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle by the constructor, so that a copy's arrays are read-only too."""
+        rebuild = functools.partial(type(self), open_ended=self.open_ended, notes=self.notes)
+        return rebuild, (self.counts, self.frequencies)
 
     def __hash__(self) -> int:
         return hash((tuple(self), self.open_ended))

@@ -48,7 +48,8 @@ def command(
         live = [] if recorded else [name for name in recorded_r.PACKAGES if session.has(name)]
         source = recorded_r.LiveOrRecorded(session, live)
         sources = [
-            f"{name}: {'LIVE' if name in live else 'RECORDED'}, {versions_line(source.versions(name))}"
+            f"{name} was {'LIVE' if name in live else 'RECORDED'}: "
+            + versions_line(source.versions(name))
             for name in recorded_r.PACKAGES
         ]
         known = tables.published()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gzip
 import json
 from collections.abc import Collection, Iterable
 from pathlib import Path
@@ -12,17 +13,20 @@ from r_bridge.recording import Recording
 from r_bridge.session import RCall, RReply, RSource
 
 PACKAGES = ("SPECIES", "vegan")
-PATH = Path(__file__).parent / "recorded" / "r_outputs.jsonl"
+FOLDER = Path(__file__).with_name("recorded")
+PATH = FOLDER / "r_outputs.jsonl"
 
 
 def read_lines(path: Path = PATH) -> list[dict[str, Any]]:
-    """The entries of a file with one JSON object a line."""
-    return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+    """The entries of a file with one JSON object a line, which may be compressed."""
+    data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+    return [json.loads(line) for line in data.splitlines()]
 
 
 def write_lines(entries: Iterable[dict[str, Any]], path: Path = PATH) -> None:
     """Replace such a file."""
-    write_whole(path, "".join(json.dumps(entry, allow_nan=False) + "\n" for entry in entries))
+    data = "".join(json.dumps(entry, allow_nan=False) + "\n" for entry in entries).encode()
+    write_whole(path, gzip.compress(data, mtime=0) if path.suffix == ".gz" else data)
 
 
 class LiveOrRecorded:

@@ -43,10 +43,10 @@ def chao1(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[ChaoD
       95% interval: 68.4 to 131.5
       standard error: 15.0
     """
-    table = nonempty_table(table)
+    level, table = check_confidence_level(confidence_level), nonempty_table(table)
     if table[2]:
-        return _fit("chao1", table, _classic, 2, confidence_level)
-    return _fit("chao1", table, _corrected, 2, confidence_level, _stand_in_note(table))
+        return _fit("chao1", table, _classic, 2, level)
+    return _fit("chao1", table, _corrected, 2, level, _stand_in_note(table))
 
 
 def chao1_bc(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[ChaoDetails]:
@@ -59,7 +59,8 @@ def chao1_bc(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[Ch
     >>> chao1_bc([1, 1, 2, 5, 1]).estimate
     6.5
     """
-    return _fit("chao1_bc", nonempty_table(table), _corrected, 2, confidence_level)
+    level, table = check_confidence_level(confidence_level), nonempty_table(table)
+    return _fit("chao1_bc", table, _corrected, 2, level)
 
 
 def ichao1(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[ChaoDetails]:
@@ -73,7 +74,7 @@ def ichao1(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[Chao
     >>> ichao1([1, 1, 1, 1, 2, 3, 4]).estimate
     15.875
     """
-    table = nonempty_table(table)
+    level, table = check_confidence_level(confidence_level), nonempty_table(table)
     base, notes = (_classic, []) if table[2] else (_corrected, _stand_in_note(table))
     pad = 0 if table[4] else 1
     if pad and table[3]:
@@ -84,7 +85,7 @@ def ichao1(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[Chao
         ratio = f3 / (f4 + pad)
         return base(f1, f2) + improves * ratio / 4 * (f1 - f2 * ratio / 2)
 
-    return _fit("ichao1", table, unseen, 4, confidence_level, notes)
+    return _fit("ichao1", table, unseen, 4, level, notes)
 
 
 def _classic(singletons: Any, doubletons: Any) -> Any:
@@ -104,10 +105,9 @@ def _fit(
     table: FrequencyTable,
     formula: Callable[..., Any],
     reads_up_to: int,
-    confidence_level: float,
+    level: float,
     notes: Iterable[str] = (),
 ) -> Estimate[ChaoDetails]:
-    level = check_confidence_level(confidence_level)
     rarest = table.head(reads_up_to)
     unseen = float(formula(*rarest))
     # The species that the formula does not read make one more cell of the multinomial.

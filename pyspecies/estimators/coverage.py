@@ -111,8 +111,8 @@ def chao_bunge(
     >>> round(chao_bunge(FrequencyTable.from_frequencies({1: 32, 2: 16, 3: 6, 4: 1})).estimate)
     82
     """
-    table, cutoff = nonempty_table(table), check_cutoff(cutoff)
-    level = check_confidence_level(confidence_level)
+    cutoff, level = check_cutoff(cutoff), check_confidence_level(confidence_level)
+    table = nonempty_table(table)
     rare = _estimable_sums(table, cutoff)
     if duplication_excess(rare) <= 0:
         raise NotEstimableError(
@@ -190,8 +190,8 @@ def _chao_lee(
     cutoff: int,
     confidence_level: float,
 ) -> Estimate[CoverageDetails]:
-    table, cutoff = nonempty_table(data), check_cutoff(cutoff)
-    level = check_confidence_level(confidence_level)
+    cutoff, level = check_cutoff(cutoff), check_confidence_level(confidence_level)
+    table = nonempty_table(data)
     rare = _estimable_sums(table, cutoff)
 
     def unseen(rare: RareSums, cv2: Any) -> Any:

@@ -50,10 +50,9 @@ def jackknife(
     >>> fit.estimate, fit.details.order
     (103.0, 2)
     """
-    table = nonempty_table(table)
     level = check_confidence_level(confidence_level)
     max_order = check_whole("max_order", max_order, 1, MAX_ORDER)
-    notes = []
+    table, notes = nonempty_table(table), []
     if order is not None:
         order = reads_up_to = check_whole("order", order, 1, MAX_ORDER)
         options = {"order": order}

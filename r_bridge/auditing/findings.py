@@ -25,6 +25,7 @@ class Reason(StrEnum):
     """The reasons for a difference, other than R's numbered behaviours."""
 
     NEAR_TIE = "near tie: R chose another shape, which scores within 1e-4 of the best"
+    WORSE_SHAPE = "worse shape: R's approximate cross-validation chose a shape that scores worse"
     STOPPED_SHORT = "R stopped short: its own mixture scores lower under the same objective"
     OTHER_MAXIMUM = "other maximum: R climbed to a higher one, which Python's note reports"
     OWN_RESAMPLES = "other resamples: Python's limit comes from its own random numbers"

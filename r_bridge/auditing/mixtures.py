@@ -11,13 +11,13 @@ from pyspecies.compat.derivation import Written, whole
 from pyspecies.compat.mixtures import MixtureDerivation, RBootstrap, r_cutoff
 from pyspecies.estimators.mixture_model import MixtureModel
 from pyspecies.estimators.npmle import UNPMLE_PENALTIES
-from pyspecies.estimators.pcg import TIE, cross_validation_curve
 from pyspecies.result import Estimate
 from pyspecies.solvers.mixture import GRADIENT_TOLERANCE, Penalty
 from r_bridge import species
 from r_bridge.auditing.case import Case, figure_of
 from r_bridge.auditing.findings import Finding, Pairing, Reason, Verdict, mixture_tolerance, within
 from r_bridge.auditing.scoring import ScoredMixture
+from r_bridge.auditing.shapes import judge_shape
 from r_bridge.results import MixtureResult
 
 
@@ -71,7 +71,7 @@ def judge_point(case: Case, fit: Estimate[Any] | None, result: MixtureResult) ->
     if result.AlphaModel is None:
         return _at_one_shape(case, pairing, fit, result)
 
-    shape = _judge_shape(pairing, fit, steps, result.AlphaModel)
+    shape = judge_shape(pairing, fit, steps, result.AlphaModel)
     if not shape.is_open and result.AlphaModel == fit.details.shape:
         return [shape, *_at_one_shape(_fixed(case, result.AlphaModel), pairing, fit, result)]
     fixed = _fixed(case, result.AlphaModel)
@@ -90,21 +90,6 @@ def _fixed(case: Case, shape: float) -> Case:
 
 def _starts_at(steps: MixtureDerivation, fit: Estimate[Any]) -> bool:
     return steps.native["estimate"] == fit.observed + whole(fit.unseen, math.floor)
-
-
-def _judge_shape(
-    pairing: Pairing, fit: Estimate[Any], steps: MixtureDerivation, shape: float
-) -> Finding:
-    finding = pairing.compare("shape", fit.details.shape, shape, 0.0)
-    if not finding.is_open or steps.fit is None or steps.native["shape"] != fit.details.shape:
-        return finding
-    scores = {point.shape: point.score for point in cross_validation_curve(steps.fit)}
-    behind = scores.get(shape, math.inf) - min(scores.values())
-    if behind > TIE:
-        return replace(finding, evidence=f"R's shape scores {behind:.1e} above the best")
-    tie = [Reason.NEAR_TIE] * (shape != steps.figures["shape"])
-    reasons = [*steps.causes.get("shape", []), *tie]
-    return finding.explained(reasons, f"R's shape scores {behind:.1e} above the best")
 
 
 @dataclass(frozen=True)

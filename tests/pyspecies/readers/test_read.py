@@ -1,0 +1,129 @@
+import pytest
+
+import pyspecies as ps
+from pyspecies.readers import decoding
+from tests.support import CHOLERA
+
+FIVE = {1: 3, 2: 1, 5: 1}
+FREQUENCIES = "j,n_j\n1,32\n2,16\n3,6\n4,1\n"
+ABUNDANCES = "species,count\nchêne,1\nb,1\nc,2\nd,5\ne,1\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "site.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return ps.read(path, **options)["site"]
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FREQUENCIES,
+        "1,32\n2,16\n3,6\n4,1",
+        "n_j,j\n1,4\n6,3\n16,2\n32,1\n",
+        "Count,Frequency\n1,32\n2,16\n3,6\n4,1\n",
+        '"","j","n_j"\n"1",1,32\n"2",2,16\n"3",3,6\n"4",4,1\n',
+        '"j" "n_j"\n"1" 1 32\n"2" 2 16\n"3" 3 6\n"4" 4 1\n',
+        ",0,1\n0,1,32\n1,2,16\n2,3,6\n3,4,1\n",
+        "  j   n_j\n  1    32\n  2    16\n  3     6\n  4     1\n",
+        "Survey,2024\nj,n_j\n1,32.0\n2,1.6e1\n\n3,6\n4,1\nTotal,55\n",
+        "# from the 1926 paper\n" + FREQUENCIES + "# checked 2 times\n",
+        "sep=;\nj;n_j;\n1;32,0;\n2;16;\n3;6;\n4;1;\n;;\n",
+    ],
+)
+def test_frequency_tables(read, text):
+    table = read(text)
+    assert list(table) == CHOLERA
+    assert table.notes[0].startswith("Read as frequencies")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\n1\n2\n5\n1\n",
+        "count\n1\n1\n2\n5\n1\n0\n",
+        "a,1\nb,1\nc,2\nd,5\ne,1\n",
+        "count,word\n1,NA\n1,null\n2,total\n5,#tag\n1,1984\n",
+        "word,count\n#a,1\nword,1\ntotal,2\nd,5\ne,1\n",
+        "species,count\n1,1\n2,1\n3,2\n4,5\n5,1\n",
+        '"","x"\n"1",1\n"2",1\n"3",2\n"4",5\n"5",1\n',
+        'name,n\n"Quercus, sp.",1\nb b,1\nc,1\nc,1\nd,5\ne,1\n',
+        "Relevé 2024;\n\nEspèce;Effectif\na;1\nb;1\nc;2,0\nd;5\ne;1\n;\n",
+        ABUNDANCES + "Total,10\n",
+        ABUNDANCES + ",10\n",
+    ],
+)
+def test_abundance_lists(read, text):
+    assert read(text).to_dict() == FIVE
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    ("delimiter", "end"), [(",", "\n"), (";", "\r\n"), ("\t", "\r"), (" ", "\n")]
+)
+def test_however_it_was_saved(read, encoding, delimiter, end):
+    for text, expected in ((FREQUENCIES, dict(CHOLERA)), (ABUNDANCES, FIVE)):
+        saved = text.replace(",", delimiter).replace("\n", end).encode(encoding)
+        assert read(saved).to_dict() == expected
+
+
+@pytest.mark.parametrize("text", ['j,n_j\n1,"1,317"\n', "j;n_j\n1;1 317\n", "j;n_j\n1;1.317,0\n"])
+def test_thousands(read, text):
+    assert read(text)[1] == 1317
+
+
+def test_an_open_last_row(read):
+    table = read("times seen,species\n1,50\n2,20\n3+,32\n")
+    assert (table.to_dict(), table.open_ended) == ({1: 50, 2: 20, 3: 32}, True)
+
+
+def test_layout_settles_two_columns_of_numbers(read):
+    text = "plot,count\n1,1\n2,1\n3,2\n4,5\n5,1\n"
+    with pytest.raises(ps.InputError, match="--layout"):
+        read(text)
+    assert read(text, layout="abundances").to_dict() == FIVE
+    assert read(text, layout="frequencies").observed == 10
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("j,n_j\n", "no line holds a count"),
+        ("species,count\na,NA\nb,1\n", "line 2: .* is missing"),
+        ("species,count\na,1\nb,\nc,2\n", "line 3: .* is missing"),
+        ("a,\nb,1\nc,2\n", "line 1: .* is missing"),
+        ("count\n1\nNA\n2\n", "line 3: .* is missing"),
+        ("species,count\na,1\nb,-1\n", "line 3: .* is negative"),
+        ("species,share\na,0.5\nb,0.5\n", "line 2: .* not proportions"),
+        ("species,count\na,1\nb,1e400\n", "line 3: .* above the limit"),
+        ("species,count\na,1\n,3\nb,4\n", "line 3: the species has no name"),
+        ("j,n_j\n1,32\n2,many\n", "line 3: .* not a number"),
+        ("1,32\n2,16\nx,6\n4,1\n", "line 3: .* not a number"),
+        ("j,n_j\n1,1,317\n2,239\n3,42\n", "line 2: 3 cells"),
+        ("j;n_j\n1;1.317\n", "line 2: .* thousands or decimals"),
+        ("j,n_j\n1+,3\n2,4\n", "line 2: only the largest"),
+        ("f1,32\nf2,16\n", "classes of counts"),
+        ("species,2024\na,1\nb,2\n", "line 1: this could be a header"),
+        (ABUNDANCES + "Total,11\n", "line 7: 'Total' is not the sum"),
+        ('species,count\n"a,1\nb,2\n"c",3\n', "line 2: a quotation mark"),
+        ("site,species,count\nA,a,1\nB,a,2\n", "3 columns"),
+        (b"PK\x03\x04\x14\x00", "workbook"),
+        (bytes(range(256)), "binary"),
+    ],
+)
+def test_refusals_name_the_file_and_the_cause(read, content, cause):
+    with pytest.raises(ps.InputError, match=rf"site\.csv: .*{cause}"):
+        read(content)
+
+
+def test_size_limit_and_unreadable_paths(read, monkeypatch, tmp_path):
+    with pytest.raises(ps.InputError, match="cannot be read"):
+        ps.read(tmp_path)
+    monkeypatch.setattr(decoding, "MAX_BYTES", 10)
+    with pytest.raises(ps.InputError, match="larger than the limit"):
+        read(FREQUENCIES)
