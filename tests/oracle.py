@@ -68,10 +68,10 @@ def best_by_search(method, frequencies, points, shape):
     searches = [
         optimize.minimize(
             lambda x: -evaluate(x)[0],
-            np.r_[np.log(np.geomspace(*span, points)), np.zeros(points - 1)],
+            np.r_[np.log(np.geomspace(*span, points)), np.full(points - 1, tilt)],
             method="Nelder-Mead",
             options=options,
         )
-        for span in [(0.5, 3), (0.1, 1)]
+        for span, tilt in [((0.5, 3), -1), ((0.1, 1), 3)]
     ]
     return max(evaluate(search.x) for search in searches)

@@ -31,7 +31,9 @@ def split_cells(text: str) -> tuple[list[Line], str]:
     if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's hint
         text, delimiter = text[declared.end() - 1 :], declared[1]
     else:
-        delimiter = max((*_DELIMITERS, _ONE_COLUMN), key=lambda each: _data_lines(text, each))
+        scores = {each: _data_lines(text, each) for each in (*_DELIMITERS, _ONE_COLUMN)}
+        best = max(scores.values())
+        delimiter = next((each for each, score in scores.items() if 2 * score > best), ",")
     return list(_lines(text, delimiter)), delimiter
 
 

@@ -20,6 +20,8 @@ COUNT = _names(
 )
 #: The name of a species.
 LABEL = _names("species speciesid taxon taxa otu otuid asv gene word name label id")
+#: The name of a sample.
+SAMPLE = _names("sample sampleid site plot group station location")
 KNOWN = TIMES | SPECIES_SEEN | COUNT | LABEL
 
 #: First cells that mark a row of totals.

@@ -35,16 +35,36 @@ class Rows:
 def read_rows(sheet: Sheet, layout: str | None) -> Rows:
     """Read a sheet in the given layout, or in the only one that it can have."""
     if sheet.width > 2:
-        raise InputError(
-            f"line {sheet.rows[0].number}: {sheet.width} columns; expected j and n_j, a name and "
-            "a count, or counts alone, for one sample"
-        )
+        sheet = _two_columns(sheet)
     sheet = _without_total(_counts_last(sheet))
     if (layout or _layout_of(sheet)) == "abundances":
         return _abundances(sheet)
     if sheet.width < 2:
         raise InputError("a frequency table needs two columns, j and n_j, but this has one")
     return _frequencies(sheet)
+
+
+def _two_columns(sheet: Sheet) -> Sheet:
+    """Keep the two columns that the header names, if the others can only be remarks."""
+    names = [headers.key(name) for name in sheet.header or []]
+    for kinds in ((headers.TIMES, headers.SPECIES_SEEN), (headers.LABEL, headers.COUNT)):
+        found = [[c for c, name in enumerate(names) if name in kind] for kind in kinds]
+        if any(len(columns) != 1 for columns in found):
+            continue
+        kept = [columns[0] for columns in found]
+        others = [c for c in range(sheet.width) if c not in kept]
+        # Numbers elsewhere, a column of sites or a repeated first cell may mean several samples.
+        repeated = len({row.cells[kept[0]] for row in sheet.rows}) < len(sheet.rows)
+        if not repeated and not any(
+            sheet.is_numeric(c) or names[c] in headers.SAMPLE for c in others
+        ):
+            rows = [Line(row.number, [row.cells[c] for c in kept]) for row in sheet.rows]
+            note = f"Only columns {kept[0] + 1} and {kept[1] + 1} were read."
+            return Sheet([names[c] for c in kept], rows, sheet.delimiter, (*sheet.notes, note))
+    raise InputError(
+        f"line {sheet.rows[0].number}: {sheet.width} columns; expected j and n_j, a name and a "
+        "count, or counts alone, for one sample"
+    )
 
 
 def _counts_last(sheet: Sheet) -> Sheet:
@@ -147,14 +167,22 @@ def _abundances(sheet: Sheet) -> Rows:
                 f"line {first.number}: this could be a header or a species; start the file with "
                 "a header whose names are not numbers, such as species,count"
             )
+        are_species = sheet.header is not None and headers.key(sheet.header[0]) in headers.LABEL
         tally: Counter[str] = Counter()
         for row, count in zip(sheet.rows, counts, strict=True):
             if not row.cells[0]:
                 raise InputError(f"line {row.number}: the species has no name")
+            if row.cells[0] in tally and not are_species:
+                raise InputError(
+                    f"line {row.number}: {row.cells[0][:40]!r} occurs twice; to add such rows up, "
+                    "head that column 'species', and if it does not name species, remove it"
+                )
             tally[row.cells[0]] += count
         if len(tally) < len(counts):
             notes.append("Rows with the same name were added up.")
         counts = list(tally.values())
+    elif (blank := sheet.rows[-1].number - first.number + 1 - len(counts)) > 0:
+        notes.append(f"Lines between the counts that hold none were skipped: {blank:,}.")
     if len(counts) > 3 and 2 * counts[-1] == sum(counts) > 0:
         notes.append("The last count is the sum of the others. It was kept; remove it if a total.")
     table = FrequencyTable.from_abundances(counts)

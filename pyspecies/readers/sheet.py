@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -51,11 +52,17 @@ def find_sheet(lines: list[Line], delimiter: str) -> Sheet:
         _refuse_row_without_count(titles[-1], rows[0])
 
     names = None if header is None else _trimmed(header.cells)
-    if names is not None:
+    if names is None and width == 1 and all(len(row.cells) > 1 for row in rows):
+        width = 2  # with no header, an empty second column may be the counts
+    elif names is not None:
         width = max(width, len(names))
         names = [""] * (width - len(names)) + names  # write.table gives row names no heading
     rows = [_padded(row, width) for row in rows]
     kept = [c for c in range(width) if any(row.cells[c] for row in rows) or (names and names[c])]
+    if names is None and len(kept) == 1 < width:
+        raise InputError(
+            f"line {rows[0].number}: one of two columns is empty, so counts are missing"
+        )
     if names is not None and len(kept) > 2 and not names[kept[0]]:
         del kept[0]  # row names
     notes = []
@@ -74,7 +81,7 @@ def _has_number(line: Line) -> bool:
 def _is_comment(line: Line) -> bool:
     """A hashtag with a count beside it, even a missing one, is a row."""
     first, *rest = line.cells
-    if not first.startswith("#") or is_missing(first):
+    if not first.startswith("#") or re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", first):  # Excel's errors
         return False
     is_row = len(rest) == 1 and (is_number(rest[0]) or is_missing(rest[0]))
     return not is_row or first == "#" or first.startswith("# ")

@@ -155,7 +155,7 @@ def test_every_figure_of_the_reference_file(shared):
         if 10 not in warned:
             check_against_r(entry, function, rows, arguments, result, warned, tied)
             checked += 1
-    assert checked == 259
+    assert checked == 261  # of 296; behaviours 8 to 11 touch the rest
 
 
 def check_against_r(entry, function, rows, arguments, result, warned, tied):

@@ -55,6 +55,7 @@ def test_frequency_tables(read, text):
         "Relevé 2024;\n\nEspèce;Effectif\na;1\nb;1\nc;2,0\nd;5\ne;1\n;\n",
         ABUNDANCES + "Total,10\n",
         ABUNDANCES + ",10\n",
+        "family,species,count\nx,a,1\nx,b,1\nx,c,2\ny,d,5\ny,e,1\n",
     ],
 )
 def test_abundance_lists(read, text):
@@ -74,6 +75,10 @@ def test_however_it_was_saved(read, encoding, delimiter, end):
 @pytest.mark.parametrize("text", ['j,n_j\n1,"1,317"\n', "j;n_j\n1;1 317\n", "j;n_j\n1;1.317,0\n"])
 def test_thousands(read, text):
     assert read(text)[1] == 1317
+
+
+def test_a_blank_line_in_one_column_is_noted(read):
+    assert "skipped: 1" in read("count\n1\n\n2\n").notes[1]
 
 
 def test_an_open_last_row(read):
@@ -111,7 +116,10 @@ def test_layout_settles_two_columns_of_numbers(read):
         ("species,2024\na,1\nb,2\n", "line 1: this could be a header"),
         (ABUNDANCES + "Total,11\n", "line 7: 'Total' is not the sum"),
         ('species,count\n"a,1\nb,2\n"c",3\n', "line 2: a quotation mark"),
-        ("site,species,count\nA,a,1\nB,a,2\n", "3 columns"),
+        ("site,species,count\nA,a,1\nB,b,2\n", "3 columns"),
+        ("count,remark\n1,ok\n2,ok\n", "line 3: 'ok' occurs twice"),
+        ("count\n1\n#DIV/0!\n2\n", "line 3: .* not a number"),
+        ("1,\n2,\n3,\n", "line 1: .* missing"),
         (b"PK\x03\x04\x14\x00", "workbook"),
         (bytes(range(256)), "binary"),
     ],
