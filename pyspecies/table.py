@@ -73,7 +73,8 @@ class FrequencyTable:
     ) -> FrequencyTable:
         """Build a table from ``{j: f_j}``, or from ``(j, f_j)`` rows, an array or a frame.
 
-        A pandas Series is read as a mapping. Rows may come in any order. Rows with one ``j``
+        A pandas Series is read as a mapping, and a frame may have its column ``j`` second.
+        Rows may come in any order. Rows with one ``j``
         add up, and a row for ``j = 0`` is set aside; ``notes`` records both.
         """
         array = frequency_rows(rows)
@@ -190,9 +191,11 @@ def as_table(data: TableLike) -> FrequencyTable:
 def frequency_rows(rows: Any) -> NDArray[np.int64]:
     """Check ``(j, f_j)`` rows and return them as a two-column array, in the order given."""
     if isinstance(rows, Mapping) or (hasattr(rows, "items") and getattr(rows, "ndim", 0) == 1):
+        if getattr(getattr(rows, "index", None), "start", None) == 0:
+            raise InputError("the Series has the default index 0, 1, ...; index it by the counts j")
         rows = list(rows.items())
-    elif {"j", "n_j"} == set(getattr(rows, "columns", ())):
-        rows = rows[["j", "n_j"]]
+    elif list(getattr(rows, "columns", ()))[1:] == ["j"]:
+        rows = rows[list(rows.columns)[::-1]]
     array = as_array(rows, "frequency rows")
     if array.size == 0:
         array = array.reshape(0, 2)

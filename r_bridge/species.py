@@ -174,8 +174,8 @@ def _pooled(rows: list[list[int]], cutoff: int) -> list[list[int]]:
         return rows
     if cutoff >= POOL_AT:
         raise InputError(
-            f"with counts above {POOL_AT}, R is reliable only for t below {POOL_AT}; "
-            "lower t, or pass pool=False to see what R does"
+            f"with counts above {POOL_AT}, R is reliable only at a cutoff (t) below {POOL_AT}; "
+            "lower it, or send the table unpooled (pool=False; --unpooled) to see what R does"
         )
     # Of two rows with one count, R reads the last.
     abundant = sum({count: species for count, species in rows if count >= POOL_AT}.values())

@@ -38,7 +38,7 @@ def check_output(output: Path | None, source: str | Path | None = None) -> None:
 
 def emit(text: str, output: Path | None = None) -> None:
     """Print ``text``, or write it to ``output``."""
-    if output is not None:
+    if output is not None and str(output) != "-":
         write_whole(output, text)
         return
     encoding = sys.stdout.encoding or "utf-8"

@@ -22,6 +22,7 @@ class Behaviour(IntEnum):
     BELOW_OBSERVED = 12
     NO_SINGLETONS = 13
     CUTOFF_CAP = 14
+    GIVES_UP = 15
 
     def __str__(self) -> str:
         return f"behaviour {self.value}: {self.summary}"
@@ -51,6 +52,7 @@ _SUMMARIES = {
         "with no singletons, R's pnpmle reports one Poisson whose mean is the mean count less 1"
     ),
     Behaviour.CUTOFF_CAP: "R lowers a mixture's cutoff to 50 (pcg: 49)",
+    Behaviour.GIVES_UP: 'with method="N-P", R gives up at 20 times the rare species seen',
 }
 
 

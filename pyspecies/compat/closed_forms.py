@@ -33,7 +33,7 @@ def derive_chao1(n: Written, conf: float) -> Derivation:
 
 def derive_coverage(method: str, n: Written, t: int, conf: float) -> Derivation:
     """``ChaoLee1992`` for ``"ace"`` or ``"ace1"``, or ``ChaoBunge`` for ``"chao_bunge"``."""
-    table, cutoff = n.r_table, min(t, len(n.rows))
+    table, cutoff = n.r_table, min(t, n.height)
 
     def fit(table: FrequencyTable, cutoff: int) -> Estimate[Any]:
         if cutoff < 2:
@@ -52,7 +52,12 @@ def derive_coverage(method: str, n: Written, t: int, conf: float) -> Derivation:
         return _figures(estimate, error, lognormal_interval(estimate, error, base, conf))
 
     steps = Derivation(lambda: figures_of(fit(n.table, t)))
+    if cutoff > n.largest_count:  # repeated rows send R past the end of its table
+        steps.avoid(Behaviour.DEGENERATE)
+        return steps
     rare = coverage.rare_sums(table, cutoff)
+    if not rare.singletons:  # R's variance is then rounding error, and often NaN
+        steps.avoid(Behaviour.DEGENERATE)
     if table != n.table:
         steps.apply(Behaviour.LITERAL_TABLE, lambda: unchecked(t, table.observed))
     negative = method == "chao_bunge" and coverage.duplication_excess(rare) < 0
@@ -70,7 +75,7 @@ def derive_coverage(method: str, n: Written, t: int, conf: float) -> Derivation:
 def derive_ace1_alone(n: Written, t: int, conf: float) -> Derivation:
     """``ChaoLee1992`` with ``method="ACE-1"``."""
     steps, ace = derive_coverage("ace1", n, t, conf), derive_coverage("ace", n, t, conf).figures
-    if ace:
+    if ace and Behaviour.DEGENERATE not in steps.avoided:
         steps.apply(Behaviour.ACE1_INTERVAL, lambda: {"low": ace["low"], "high": ace["high"]})
     return steps
 
@@ -88,11 +93,12 @@ def derive_jackknife(n: Written, k: int, conf: float) -> Derivation:
         return _figures(raw, error, normal_interval(raw, error, conf))
 
     steps = Derivation(lambda: figures_of(fit(n.table)))
-    steps.apply(Behaviour.LITERAL_TABLE, lambda: figures_of(fit(table)))
-    if len(n.rows) < 2:
+    capped = min(order, n.height - 1)
+    if not (0 < capped < n.largest_count and (table[1] or table[2])):
         steps.avoid(Behaviour.DEGENERATE)
         return steps
-    order = min(order, len(n.rows) - 1)
+    steps.apply(Behaviour.LITERAL_TABLE, lambda: figures_of(fit(table)))
+    order = capped
     steps.apply(Behaviour.ROW_CAP, lambda: figures_of(fit(table)))
     steps.apply(Behaviour.BELOW_OBSERVED, unraised)
     return steps

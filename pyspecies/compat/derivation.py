@@ -42,6 +42,11 @@ class Written:
         return max((j for j, _ in self.rows), default=0)
 
     @property
+    def height(self) -> int:
+        """The number of rows, once a row for 0 is set aside."""
+        return sum(j > 0 for j, _ in self.rows)
+
+    @property
     def has_row_for_zero(self) -> bool:
         """Whether ``j = 0`` is written, which R cannot read."""
         return any(j == 0 for j, _ in self.rows)

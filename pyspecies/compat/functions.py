@@ -182,7 +182,7 @@ def _behaviour_warnings(function: str, rows: Written, steps: list[Derivation]) -
     messages = {
         cause: f"That is repeated here, and changes: {', '.join(names)}."
         for cause, names in repeated.items()
-    } | dict.fromkeys(avoided, "That is not repeated here; the result is the native estimator's.")
+    } | dict.fromkeys(avoided, "That is not repeated here.")
     return [
         RBehaviourWarning(f"{function}: SPECIES {cause}. {messages[cause]}", cause)
         for cause in sorted(messages)

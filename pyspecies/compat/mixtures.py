@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,7 +59,10 @@ class MixtureDerivation(Derivation):
             self.apply(step, self._first_fit if table[1] else self._one_poisson)
         if self.fit.unseen == math.inf:
             self.avoid(Behaviour.UNBOUNDED)
-        elif plan is not None:
+            return
+        if model.penalty is Penalty.NORRIS_POLLOCK and gives_up(self.fit.rare, self.fit.unseen):
+            self.avoid(Behaviour.GIVES_UP)
+        if plan is not None:
             size = resample_size(model, n, t, self.fit.rare, self.fit.unseen)
             self._add_interval(self.fit, plan, size)
 
@@ -97,35 +101,35 @@ class MixtureDerivation(Derivation):
     def _add_interval(self, fit: MixtureFit, plan: RBootstrap, size: int) -> None:
         penalty = fit.model.penalty
         draws = RDraws(fit.chances(with_unseen=penalty is Penalty.QUADRATIC), size, plan)
-        fell_back = []
+        abundant = fit.table.observed - fit.rare
+        optima: list[float] = []
 
         def refit(resamples: Floats) -> Floats:
-            estimates = fit.refit(resamples)
+            estimates = np.floor(fit.refit(resamples)) - abundant
+            optima.extend(estimates[~np.isnan(estimates)].tolist())
             if penalty is Penalty.QUADRATIC:
                 usable = np.flatnonzero((resamples[:, 0] > 0) & (resamples[:, 1:2].sum(axis=1) > 0))
                 rows = resamples[usable]
-                chao = _first_fits(rows, fit.fits).unseen[:, 0] + rows.sum(axis=1)
-                changed = ~np.isnan(chao)
-                fell_back.append(changed.any())
-                estimates[usable[changed]] = chao[changed] + abundant
-            return np.floor(estimates) - abundant
+                chao = np.floor(_first_fits(rows, fit.fits).unseen[:, 0]) + rows.sum(axis=1)
+                estimates[usable] = np.where(np.isnan(chao), estimates[usable], chao)
+            return estimates
 
-        abundant = fit.table.observed - fit.rare
         schedule = Resampling(plan.resamples, plan.level, seed=0, workers=1)
         self.resampled = bootstrap(
             lambda _, count: draws.take(count), refit, schedule, batch=10, label="R's resamples"
         )
-        if not self.resampled.replicates:
+        if not optima:
             raise NotEstimableError("no resample could be fitted; use chao1984")
-        self.figures = {**self.figures, **r_limits(self.resampled.replicates, plan.level, abundant)}
-        causes = list(self.causes.get("estimate", []))
-        if any(fell_back) and Behaviour.CHAO_FALLBACK not in causes:
-            causes.append(Behaviour.CHAO_FALLBACK)
+        # What changed the fit, or the size of a resample, changes every resample.
+        inherited = self.causes.get("estimate", [])
         if penalty is Penalty.LOG_ODDS and size > fit.rare:
-            causes.append(Behaviour.PCG_RESAMPLE_SIZE)
-        for name in ("low", "high"):
-            below = [Behaviour.BELOW_OBSERVED] * (self.figures[name] < fit.table.observed)
-            self.causes[name] = causes + below
+            inherited = [*inherited, Behaviour.PCG_RESAMPLE_SIZE]
+        self.figures = {**self.figures, **r_limits(optima, plan.level, abundant)}
+        self.causes.update(low=list(inherited), high=list(inherited))
+        limits = r_limits(self.resampled.replicates, plan.level, abundant)
+        self.apply(Behaviour.CHAO_FALLBACK, lambda: limits)
+        for name, limit in limits.items():
+            self.causes[name] += [Behaviour.BELOW_OBSERVED] * (limit < fit.table.observed)
         if self.figures["high"] == math.inf:
             self.avoid(Behaviour.UNBOUNDED)
 
@@ -151,13 +155,18 @@ def r_cutoff(model: MixtureModel, n: Written, t: int) -> int:
     return min(t, n.largest_count, 49 if model.penalty is Penalty.LOG_ODDS else 50)
 
 
+def gives_up(rare: int, unseen: float) -> bool:
+    """Whether R's Norris–Pollock search ends before it has this many species unseen."""
+    return rare + unseen > 20 * rare
+
+
 def resample_size(model: MixtureModel, n: Written, t: int, rare: int, unseen: float) -> int:
     """How many species R draws for each resample."""
     oversized = model.penalty is Penalty.LOG_ODDS and t <= n.largest_count
     return rare + math.floor(unseen) * (oversized or model.penalty is Penalty.QUADRATIC)
 
 
-def r_limits(replicates: tuple[float, ...], level: float, abundant: int) -> Figures:
+def r_limits(replicates: Sequence[float], level: float, abundant: int) -> Figures:
     """R's limits from the rare species' replicates: rounded first, and the abundant added after."""
     interval = percentile_interval(replicates, level)
     return {"low": whole(interval.low) + abundant, "high": whole(interval.high) + abundant}

@@ -36,11 +36,18 @@ def report(
         status = "not_converged"
     notes = [*_fit_notes(fit, status, optimality), *notes]
 
-    resampled = None
+    resampled = interval = None
+    estimate = fit.table.observed + fit.unseen
     # With singletons alone, the fitted counts are all 1, and resamples would show no variation.
     if plan.resamples and status != "unbounded" and fit.rare > fit.table[1]:
         resampled = _resample(method, fit, plan)
+        interval = resampled.interval(plan.confidence_level)
         notes += resampled.notes(plan.confidence_level)
+    if interval is not None and not interval.low <= estimate <= interval.high:
+        notes.append(
+            "The estimate lies outside its own interval, so trust neither. The mixture fits badly "
+            "when the counts end abruptly at the cutoff; raise the cutoff if there are larger ones."
+        )
     details = make_details(
         mixture=fit.mixture,
         fitted_frequencies=tuple((fit.rare * fits.probabilities[at]).tolist()),
@@ -54,9 +61,9 @@ def report(
     return conclude(
         method,
         fit.table,
-        fit.table.observed + fit.unseen,
+        estimate,
         standard_error=resampled.standard_error if resampled else None,
-        interval=resampled.interval(plan.confidence_level) if resampled else None,
+        interval=interval,
         reads_up_to=len(fit.frequencies),
         options={**options, **plan.recorded},
         details=details,

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from pyspecies.errors import InputError
 from pyspecies.estimators.common import nonempty_table
 from pyspecies.estimators.mixture_details import PcgDetails, ShapeScore
@@ -75,6 +77,7 @@ def pcg(
 
 def check_shapes(shapes: object, name: str = "shapes") -> tuple[float, ...]:
     """Check the shapes, and return them rising, without repeats."""
+    shapes = shapes.tolist() if isinstance(shapes, np.ndarray) else shapes
     given: list[Any] = (
         list(shapes) if isinstance(shapes, Iterable) and not isinstance(shapes, str) else [shapes]
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 
 from pyspecies.counts import count_problem
@@ -22,6 +23,11 @@ def is_missing(cell: str) -> bool:
 def is_number(cell: str) -> bool:
     """Whether a cell holds a number in any spelling, "6+" included."""
     return cell.isdecimal() or any(kind.fullmatch(cell) for kind in (_PLAIN, _GROUPED, _OR_MORE))
+
+
+def counts_up(cells: Sequence[str], start: int) -> bool:
+    """Whether the cells are ``start``, ``start + 1``, and so on."""
+    return all(cell == str(number) for number, cell in enumerate(cells, start))
 
 
 def open_count(cell: str) -> str | None:

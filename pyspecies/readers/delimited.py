@@ -44,7 +44,7 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
     number = 1
     try:
         for cells in reader:
-            if any("\n" in cell and re.search(r"\d[ \t]*\n", cell) for cell in cells):
+            if any("\n" in cell and re.search(r"\d[ \t]*\n|\n[ \t]*\d", cell) for cell in cells):
                 raise csv.Error("a quotation mark is not closed")  # it has swallowed other rows
             if any(trimmed := [cell.strip() for cell in cells]):
                 yield Line(number, trimmed)

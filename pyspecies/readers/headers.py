@@ -14,9 +14,9 @@ TIMES = _names("j k times timesseen timesobserved timescaught captures multiplic
 #: The number of species seen that often.
 SPECIES_SEEN = _names("nj fj nk fk nspecies numspecies numberofspecies")
 #: Either of those, or an abundance.
-COUNT = _names(
-    "count counts abundance abundances n f freq frequency frequencies individuals reads "
-    "number occurrences"
+FREQUENCY = _names("freq frequency frequencies")
+COUNT = FREQUENCY | _names(
+    "count counts abundance abundances n f individuals reads number occurrences"
 )
 #: The name of a species.
 LABEL = _names("species speciesid taxon taxa otu otuid asv gene word name label id")

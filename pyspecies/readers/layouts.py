@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 from pyspecies.errors import InputError
 from pyspecies.readers import headers
-from pyspecies.readers.cells import open_count, parse_count
-from pyspecies.readers.delimited import Line
+from pyspecies.readers.cells import counts_up, open_count, parse_count
 from pyspecies.readers.sheet import Sheet
+from pyspecies.readers.tidying import counts_last, two_columns, without_total
 from pyspecies.table import FrequencyTable
 
 LAYOUTS = {
@@ -35,73 +35,13 @@ class Rows:
 def read_rows(sheet: Sheet, layout: str | None) -> Rows:
     """Read a sheet in the given layout, or in the only one that it can have."""
     if sheet.width > 2:
-        sheet = _two_columns(sheet)
-    sheet = _without_total(_counts_last(sheet))
+        sheet = two_columns(sheet)
+    sheet = without_total(counts_last(sheet))
     if (layout or _layout_of(sheet)) == "abundances":
         return _abundances(sheet)
     if sheet.width < 2:
         raise InputError("a frequency table needs two columns, j and n_j, but this has one")
     return _frequencies(sheet)
-
-
-def _two_columns(sheet: Sheet) -> Sheet:
-    """Keep the two columns that the header names, if the others can only be remarks."""
-    names = [headers.key(name) for name in sheet.header or []]
-    for kinds in ((headers.TIMES, headers.SPECIES_SEEN), (headers.LABEL, headers.COUNT)):
-        found = [[c for c, name in enumerate(names) if name in kind] for kind in kinds]
-        if any(len(columns) != 1 for columns in found):
-            continue
-        kept = [columns[0] for columns in found]
-        others = [c for c in range(sheet.width) if c not in kept]
-        # Numbers elsewhere, a column of sites or a repeated first cell may mean several samples.
-        repeated = len({row.cells[kept[0]] for row in sheet.rows}) < len(sheet.rows)
-        if not repeated and not any(
-            sheet.is_numeric(c) or names[c] in headers.SAMPLE for c in others
-        ):
-            rows = [Line(row.number, [row.cells[c] for c in kept]) for row in sheet.rows]
-            note = f"Only columns {kept[0] + 1} and {kept[1] + 1} were read."
-            return Sheet([names[c] for c in kept], rows, sheet.delimiter, (*sheet.notes, note))
-    raise InputError(
-        f"line {sheet.rows[0].number}: {sheet.width} columns; expected j and n_j, a name and a "
-        "count, or counts alone, for one sample"
-    )
-
-
-def _counts_last(sheet: Sheet) -> Sheet:
-    """Swap the columns of a sheet that has the counts first."""
-    if sheet.width < 2:
-        return sheet
-    first, second = map(headers.key, sheet.header or ["", ""])
-    if sheet.is_numeric(0) and sheet.is_numeric(1):
-        swap = first in headers.SPECIES_SEEN or second in headers.TIMES
-        swap |= first in headers.COUNT and second in headers.LABEL - {"species", "taxa"}
-    else:
-        named = second in headers.COUNT | headers.SPECIES_SEEN or first in headers.TIMES
-        swap = sheet.is_numeric(0) and not named
-    if not swap:
-        return sheet
-    rows = [Line(row.number, row.cells[::-1]) for row in sheet.rows]
-    return replace(sheet, header=sheet.header and sheet.header[::-1], rows=rows)
-
-
-def _without_total(sheet: Sheet) -> Sheet:
-    """Drop a first or last row that is named as a total, or not named, and holds the sum."""
-    if sheet.width < 2 or len(sheet.rows) < 2:
-        return sheet
-    for row, others in ((sheet.rows[-1], sheet.rows[:-1]), (sheet.rows[0], sheet.rows[1:])):
-        name = row.cells[0]
-        if name and headers.key(name) not in headers.TOTALS:
-            continue
-        total = sum(_counts(sheet, others))
-        if _counts(sheet, [row]) == [total]:
-            note = f"Line {row.number} is a total, and was set aside."
-            return replace(sheet, rows=others, notes=(*sheet.notes, note))
-        if "total" in headers.key(name) and row is sheet.rows[-1]:
-            raise InputError(
-                f"line {row.number}: {name!r} is not the sum of the rows above, {total:,}; mend "
-                "or remove it, or move it up if it is a species"
-            )
-    return sheet
 
 
 def _layout_of(sheet: Sheet) -> str:
@@ -118,17 +58,24 @@ def _layout_of(sheet: Sheet) -> str:
                 "number j, or pass --layout abundances if they are names"
             )
         return "abundances"
-    if names and (names[0] in headers.LABEL or names in (["", "x"], ["", "0"])):
+    if names in (["", "x"], ["", "0"]) and counts_up(firsts, int(names[1] == "x")):
+        return "abundances"  # a vector, as R and pandas write one
+    if names and names[0] in headers.LABEL:
+        if len(firsts) > 2 and _rises(sheet.counts(sheet.rows)) and not _rises(_times(sheet)[0]):
+            raise InputError(
+                "the first column could hold IDs, or numbers of species; for the first pass "
+                "--layout abundances, and for the second head the columns n_j and j"
+            )
         return "abundances"
-    if not names or all(name in headers.COUNT or name.isdecimal() for name in names):
-        times = _times(sheet)[0]
-        if all(a < b for a, b in itertools.pairwise(times)):
-            return "frequencies"
+    unnamed = all(map(str.isdecimal, names))
+    tallied = set(names) <= headers.COUNT - {"number"} and set(names) & headers.FREQUENCY
+    if (unnamed or tallied) and _rises(_times(sheet)[0]):
+        return "frequencies"
     raise InputError(f"two columns of numbers could be j and n_j, or an ID and a count; {_SETTLE}")
 
 
-def _counts(sheet: Sheet, rows: Iterable[Line]) -> list[int]:
-    return [parse_count(row.cells[-1], row.number, sheet.delimiter) for row in rows]
+def _rises(numbers: Iterable[int]) -> bool:
+    return all(a < b for a, b in itertools.pairwise(numbers))
 
 
 def _times(sheet: Sheet) -> tuple[list[int], bool]:
@@ -148,7 +95,11 @@ def _times(sheet: Sheet) -> tuple[list[int], bool]:
 
 def _frequencies(sheet: Sheet) -> Rows:
     times, open_ended = _times(sheet)
-    species = _counts(sheet, sheet.rows)
+    if len(times) - len(set(times)) > 1:
+        first = {j: index for index, j in reversed(list(enumerate(times)))}
+        row = next(row for index, row in enumerate(sheet.rows) if first[times[index]] < index)
+        raise InputError(f"line {row.number}: the counts j start again; give one sample a file")
+    species = sheet.counts(sheet.rows)
     reading = "Read as frequencies: a count j, then the number of species seen j times."
     if sheet.header is None:
         reading += " There is no header; if the first column holds IDs, use the abundances layout."
@@ -159,10 +110,11 @@ def _frequencies(sheet: Sheet) -> Rows:
 
 def _abundances(sheet: Sheet) -> Rows:
     notes = ["Read as abundances: one count a species.", *sheet.notes]
-    counts = _counts(sheet, sheet.rows)
+    counts = sheet.counts(sheet.rows)
     first = sheet.rows[0]
     if sheet.width == 2:
-        if sheet.header is None and headers.key(first.cells[0]) in headers.LABEL:
+        year = 1900 <= counts[0] <= 2100
+        if sheet.header is None and (year or headers.key(first.cells[0]) in headers.LABEL):
             raise InputError(
                 f"line {first.number}: this could be a header or a species; start the file with "
                 "a header whose names are not numbers, such as species,count"

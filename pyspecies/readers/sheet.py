@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pyspecies.errors import InputError
 from pyspecies.readers import headers
-from pyspecies.readers.cells import is_missing, is_number
+from pyspecies.readers.cells import counts_up, is_missing, is_number, parse_count
 from pyspecies.readers.delimited import Line
 
 
@@ -25,6 +26,10 @@ class Sheet:
     def width(self) -> int:
         """The number of columns."""
         return len(self.rows[0].cells)
+
+    def counts(self, rows: Iterable[Line]) -> list[int]:
+        """The counts in the last column of some rows."""
+        return [parse_count(row.cells[-1], row.number, self.delimiter) for row in rows]
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column is mostly numbers, so that any other cell in it is a mistake."""
@@ -63,8 +68,13 @@ def find_sheet(lines: list[Line], delimiter: str) -> Sheet:
         raise InputError(
             f"line {rows[0].number}: one of two columns is empty, so counts are missing"
         )
-    if names is not None and len(kept) > 2 and not names[kept[0]]:
-        del kept[0]  # row names
+    if (
+        names is not None
+        and len(kept) > 2
+        and not names[kept[0]]
+        and _numbers_rows(names, rows, kept)
+    ):
+        del kept[0]
     notes = []
     if skipped := [str(line.number) for line in titles + comments]:
         shown = ", ".join(skipped[:5]) + ", ..." * (len(skipped) > 5)
@@ -72,6 +82,16 @@ def find_sheet(lines: list[Line], delimiter: str) -> Sheet:
     if len(kept) < width:
         rows = [Line(row.number, [row.cells[c] for c in kept]) for row in rows]
     return Sheet(names and [names[c] for c in kept], rows, delimiter, tuple(notes))
+
+
+def _numbers_rows(names: list[str], rows: list[Line], columns: list[int]) -> bool:
+    """Whether the first column, which has no heading, only numbers the rows.
+
+    Under any headings but known ones, other row names are the species of several samples.
+    """
+    cells = [row.cells[columns[0]] for row in rows]
+    known = {headers.key(names[c]) for c in columns[1:]} <= headers.KNOWN
+    return counts_up(cells, 0) or counts_up(cells, 1) or (known and all(map(str.isdecimal, cells)))
 
 
 def _has_number(line: Line) -> bool:
@@ -128,7 +148,11 @@ def _could_head(line: Line, width: int) -> bool:
 
 
 def _refuse_row_without_count(above: Line, first: Line) -> None:
-    """With no header, a lone name straight above named rows may be a species."""
+    """With no header, a lone name straight above the rows may be a species, or head one column."""
+    if headers.key(above.cells[0]) in headers.KNOWN:
+        raise InputError(
+            f"line {first.number}: more cells than the header on line {above.number} has"
+        )
     if not _is_comment(above) and not all(map(is_number, _trimmed(first.cells))):
         raise InputError(
             f"line {above.number}: the count is missing; if this line is a title, put a header "

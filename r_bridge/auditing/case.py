@@ -54,9 +54,7 @@ class Case:
 
     def known_failures(self, steps: Derivation) -> list[Behaviour]:
         """The behaviours that would account for R giving no figure on these rows."""
-        rows = self.written.rows
-        odd = not steps.figures or self.written.has_row_for_zero or len(rows) < 3
-        odd = odd or len(rows) > len(dict(rows)) or not self.written.r_table[1]
+        odd = not steps.figures or self.written.has_row_for_zero or not self.written.r_table[1]
         return steps.avoided + [Behaviour.DEGENERATE] * odd
 
 

@@ -76,7 +76,7 @@ def _replay(case: Case, plan: RBootstrap, result: MixtureResult) -> tuple[Figure
             return {}, [], f"resample {number} has an unexplained difference of its own"
         reasons.update(next(f.reasons for f in found if f.figure == "estimate"))
         estimates.append(answer.Nhat)
-    limits = r_limits(tuple(estimates), plan.level, table.observed - rare)
+    limits = r_limits(estimates, plan.level, table.observed - rare)
     counted = ", ".join(f"{reason_name(reason)} in {count}" for reason, count in reasons.items())
     evidence = (
         f"R's {plan.resamples} resamples, audited one by one, give {limits['low']:,} to "

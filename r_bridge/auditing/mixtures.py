@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from enum import Enum
 from typing import Any
 
 from pyspecies.compat.behaviours import Behaviour
 from pyspecies.compat.derivation import Written, whole
-from pyspecies.compat.mixtures import MixtureDerivation, RBootstrap, r_cutoff
-from pyspecies.estimators.mixture_model import MixtureModel
+from pyspecies.compat.mixtures import MixtureDerivation, RBootstrap, gives_up, r_cutoff
+from pyspecies.estimators.mixture_model import MixtureFit, MixtureModel
 from pyspecies.estimators.npmle import UNPMLE_PENALTIES
 from pyspecies.result import Estimate
 from pyspecies.solvers.mixture import GRADIENT_TOLERANCE, Penalty
@@ -109,7 +110,7 @@ def _score_both(case: Case, fit: Estimate[Any], result: MixtureResult) -> _Score
     if theirs is None or (case.method == "pnpmle" and not (table[1] and table[2])):
         return None
     if table != case.written.table or cutoff < min(case["cutoff"], table.largest_count):
-        options = {**case.options, "cutoff": cutoff, "resamples": 0}
+        options = {**case.options, "cutoff": max(cutoff, 2), "resamples": 0}
         fit = replace(case, options=options, written=Written(tuple(table))).native() or fit
     mixture, rare = fit.details.mixture, table.head(cutoff).sum()
     ours = ScoredMixture.of(mixture.support, mixture.weights, mixture.shape, cutoff, truncated=True)
@@ -127,6 +128,14 @@ def _score_both(case: Case, fit: Estimate[Any], result: MixtureResult) -> _Score
         GRADIENT_TOLERANCE * rare,
         follow,
     )
+
+
+def _why_r_stopped(avoided: list[Behaviour], fit: MixtureFit, result: MixtureResult) -> Enum:
+    if Behaviour.UNBOUNDED in avoided:
+        return Behaviour.UNBOUNDED
+    if Behaviour.GIVES_UP in avoided and gives_up(fit.rare, result.Nhat - fit.table.observed + 1):
+        return Behaviour.GIVES_UP
+    return Reason.STOPPED_SHORT
 
 
 def _at_one_shape(
@@ -149,8 +158,7 @@ def _at_one_shape(
         objective = replace(objective, verdict=Verdict.AGREES)
     if estimate.is_open and sound and scores.figures_follow and steps.fit is not None:
         if not objective.is_open:
-            unbounded = Behaviour.UNBOUNDED in steps.avoided
-            reason = Behaviour.UNBOUNDED if unbounded else Reason.STOPPED_SHORT
+            reason = _why_r_stopped(steps.avoided, steps.fit, result)
             reading = [c for c in causes if c is not Behaviour.CHAO_FALLBACK]
             estimate = estimate.explained(
                 [*reading, reason], f"R's mixture scores {lead:.1e} lower"

@@ -58,7 +58,7 @@ def summary(findings: Iterable[Finding]) -> str:
         for verdict, words in _TOTALS.items()
         if verdicts[verdict] or verdict is Verdict.UNEXPLAINED
     ]
-    total = wrapped(f"{len(findings):,} figures: {', '.join(counted)}.")
+    total = wrapped(f"{len(findings):,} figure{'s' * (len(findings) != 1)}: {', '.join(counted)}.")
     return "\n".join([*lines, "", total] if lines else [total])
 
 

@@ -113,6 +113,7 @@ def test_an_estimator_refuses_what_is_not_abundances(data, cause):
         ([1, 2, 3], "two columns"),
         ([(1, 2, 3)], "two columns"),
         ([(1, 2), (3,)], "two columns"),
+        (pd.Series([32, 16]), "default index"),
         ({1.5: 2}, "the count j in row 1"),
         ({1: 2, 2: -1}, "the number of species in row 2"),
         ({1: 10**15, 2: 1}, "limit"),

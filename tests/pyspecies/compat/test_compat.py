@@ -53,7 +53,7 @@ def call(function, rows, **arguments):
         ("jackknife", [(1, 1), (2, 19), (3, 7), (4, 4), (6, 2)], {}, {"CI": [[31, 37]]}, [12]),
         ("pnpmle", EDGE["no_singletons"], {}, {"Nhat": 25}, [13]),
         ("pnpmle", CHOLERA, {"C": 1, "seed": 1}, {"Nhat": 88, "CI": [[70, 157]]}, [5]),
-        ("pnpmle", CHOLERA, {"C": 1, "b": 5, "seed": -3}, {"CI": [[75, 165]]}, [5]),
+        ("pnpmle", CHOLERA, {"C": 1, "b": 5, "seed": -3}, {"CI": [[75, 165]]}, []),
         ("unpmle", CHOLERA, {"C": 1, "seed": 1}, {"Nhat": 87, "CI": [[77, 205]]}, []),
         (
             "pcg",
@@ -80,6 +80,10 @@ def test_where_r_fails_the_answer_is_right_or_an_error():
     assert (19 < result["Nhat"] < math.inf, warned) == (True, [9])
     result, warned, _ = call("chao1984", [(0, 168), *CHOLERA])
     assert (result["Nhat"], warned) == (87, [11])
+    assert call("unpmle", [(1, 200), (2, 4)], method="N-P")[1] == [15]
+    assert call("ChaoBunge", [(2, 8), (3, 5), (4, 2)])[1] == [11]
+    assert call("jackknife", [(3, 5), (4, 2), (5, 1)])[1] == [11]
+    assert call("ChaoLee1992", [*CHOLERA, (2, 10)])[1] == [11]
     with pytest.raises(NotEstimableError, match="singleton"):
         compat.ChaoLee1992(EDGE["all_singletons"])
 

@@ -167,6 +167,12 @@ def test_the_bootstrap_matches_a_plain_one(method):
     assert stats.ks_2samp(plain, fit.details.bootstrap.replicates).pvalue > 0.01
 
 
+def test_an_interval_that_misses_its_estimate_is_noted():
+    fit = ps.pnpmle(table_of(3200, 1600, 600), rng=1)
+    assert fit.estimate < fit.low
+    assert "outside its own interval" in fit.notes[0]
+
+
 def test_a_billion_species_are_resampled_as_frequencies():
     chances = stats.poisson.pmf(np.arange(1, 16)[:, None], [0.5, 3]) @ [0.8, 0.2]
     fit = ps.pnpmle(table_of(*np.round(1e9 * chances)), resamples=40, rng=1)

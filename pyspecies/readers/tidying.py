@@ -1,0 +1,78 @@
+"""Reduce a sheet to its data: two columns at most, the counts last, and no total."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from pyspecies.errors import InputError
+from pyspecies.readers import headers
+from pyspecies.readers.delimited import Line
+from pyspecies.readers.sheet import Sheet
+
+
+def two_columns(sheet: Sheet) -> Sheet:
+    """Keep the two columns that the header names, if the others can only be remarks."""
+    names = [headers.key(name) for name in sheet.header or []]
+    for kinds in ((headers.TIMES, headers.SPECIES_SEEN), (headers.LABEL, headers.COUNT)):
+        found = [[c for c, name in enumerate(names) if name in kind] for kind in kinds]
+        if any(len(columns) != 1 for columns in found):
+            continue
+        kept = [columns[0] for columns in found]
+        others = [c for c in range(sheet.width) if c not in kept]
+        # Numbers elsewhere, a column of sites or a repeated first cell may mean several samples.
+        repeated = len({row.cells[kept[0]] for row in sheet.rows}) < len(sheet.rows)
+        if not repeated and not any(
+            sheet.is_numeric(c) or names[c] in headers.SAMPLE for c in others
+        ):
+            rows = [Line(row.number, [row.cells[c] for c in kept]) for row in sheet.rows]
+            note = f"Only columns {kept[0] + 1} and {kept[1] + 1} were read."
+            return Sheet([names[c] for c in kept], rows, sheet.delimiter, (*sheet.notes, note))
+    raise InputError(
+        f"line {sheet.rows[0].number}: {sheet.width} columns; expected j and n_j, a name and a "
+        "count, or counts alone, for one sample"
+    )
+
+
+def counts_last(sheet: Sheet) -> Sheet:
+    """Swap the columns of a sheet that has the counts first."""
+    if sheet.width < 2:
+        return sheet
+    first, second = map(headers.key, sheet.header or ["", ""])
+    if sheet.is_numeric(0) and sheet.is_numeric(1):
+        swap = first in headers.SPECIES_SEEN or second in headers.TIMES
+        swap |= first in headers.COUNT and second in headers.LABEL - {"species", "taxa"}
+    else:
+        named = second in headers.COUNT | headers.SPECIES_SEEN or first in headers.TIMES
+        swap = sheet.is_numeric(0) and not named
+    if not swap:
+        return sheet
+    rows = [Line(row.number, row.cells[::-1]) for row in sheet.rows]
+    return replace(sheet, header=sheet.header and sheet.header[::-1], rows=rows)
+
+
+def without_total(sheet: Sheet) -> Sheet:
+    """Drop a first or last row that is named as a total, or not named, and holds the sum."""
+    if sheet.width < 2 or len(sheet.rows) < 2:
+        return sheet
+    for index in range(max(len(sheet.rows) - 5, 2), len(sheet.rows) - 1):
+        row = sheet.rows[index]
+        if "total" in headers.key(row.cells[0]) and sheet.counts([row]) == [
+            sum(sheet.counts(sheet.rows[:index]))
+        ]:
+            raise InputError(
+                f"line {row.number}: a total with more rows under it; remove the summary rows"
+            )
+    for row, others in ((sheet.rows[-1], sheet.rows[:-1]), (sheet.rows[0], sheet.rows[1:])):
+        name = row.cells[0]
+        if name and headers.key(name) not in headers.TOTALS:
+            continue
+        total = sum(sheet.counts(others))
+        if sheet.counts([row]) == [total]:
+            note = f"Line {row.number} is a total, and was set aside."
+            return replace(sheet, rows=others, notes=(*sheet.notes, note))
+        if "total" in headers.key(name) and row is sheet.rows[-1]:
+            raise InputError(
+                f"line {row.number}: {name!r} is not the sum of the rows above, {total:,}; mend "
+                "or remove it, or move it up if it is a species"
+            )
+    return sheet
