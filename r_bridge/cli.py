@@ -31,7 +31,7 @@ class AuditFormat(StrEnum):
 @app.command(no_args_is_help=True)
 def command(
     source: Annotated[
-        str | None, typer.Argument(metavar="[SOURCE]", help=arguments.SOURCE_HELP)
+        str | None, typer.Argument(metavar="SOURCE", help=arguments.SOURCE_HELP)
     ] = None,
     methods: arguments.Methods = None,
     layout: arguments.Layout = None,

@@ -20,7 +20,7 @@ _Rows = Sequence[dict[str, Any]]
 
 def datasets(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="Show one, with its citation and notes.")
+        str | None, typer.Argument(metavar="NAME", help="Show one, with its citation and notes.")
     ] = None,
     form: _Format = Format.TABLE,
 ) -> None:

@@ -150,7 +150,7 @@ def audit(
 
 def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options as plain values that R and a record can both take."""
-    plain = {name: np.asarray(value).tolist() for name, value in options.items() if name != "rng"}
+    plain = {name: v.item() if isinstance(v, np.generic) else v for name, v in options.items()}
     rng = options.get("rng")
     seed = rng if isinstance(rng, int | np.integer) else check_seed(rng) % MAX_SEED
     checked = {"resamples": 0, **plain, "rng": check_whole("the seed", seed, 0, MAX_SEED)}
