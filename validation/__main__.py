@@ -24,7 +24,7 @@ app = make_app()
 @app.command()
 def command(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="TABLE...", help="Default: all of them.")
+        list[str] | None, typer.Argument(metavar="TABLE", help="Default: all of them.")
     ] = None,
     recorded: Annotated[
         bool, typer.Option("--recorded", help="Use the recorded outputs, even if R is here.")
