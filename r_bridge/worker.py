@@ -6,6 +6,7 @@ and carry values; no R source text is ever parsed.
 
 from __future__ import annotations
 
+import ctypes
 import importlib.metadata
 import json
 import os
@@ -44,6 +45,8 @@ class EmbeddedR:
         target = self.base["getExportedValue"](package, function)
         values = {name: self.to_r(value) for name, value in arguments.items()}
         self.printed.clear()
+        if package == "SPECIES":
+            _zero_free_memory()
         start = time.process_time()
         value = target(**values)
         seconds = time.process_time() - start
@@ -101,6 +104,23 @@ class EmbeddedR:
             message = self.base["geterrmessage"]()[0].split(" : ", 1)[-1]
             reply = {"error": " ".join(message.split())}
         return {**reply, "versions": versions}
+
+
+def _zero_free_memory() -> None:
+    """Take the allocator's small free blocks, zero them, and give them back.
+
+    SPECIES's Fortran reads heap memory that it never set. Python leaves bit patterns there that
+    read as NaN, and on those the fits hang, even for tables that a plain R session handles.
+    """
+    if os.name != "posix":
+        return
+    libc = ctypes.CDLL(None)
+    libc.malloc.restype, libc.free.argtypes = ctypes.c_void_p, [ctypes.c_void_p]
+    blocks = [(libc.malloc(size), size) for size in range(24, 1040, 16) for _ in range(64)]
+    for address, size in blocks:
+        if address:
+            ctypes.memset(address, 0, size)
+        libc.free(address)
 
 
 def _watch(source: int, requests: queue.Queue[str], scratch: str) -> None:

@@ -29,7 +29,7 @@ app = make_app()
 _Table = dict[str, Any]
 
 
-def audit_table(table: _Table, source: RSource, timeout: float = 5) -> list[r_bridge.Audit]:
+def audit_table(table: _Table, source: RSource, timeout: float = 3) -> list[r_bridge.Audit]:
     """Run the audits of one simulated table."""
     return [
         r_bridge.audit(table["rows"], session=source, timeout=timeout, rng=1, **arguments)
@@ -59,7 +59,7 @@ def report(tables: Sequence[_Table], audits: Sequence[Sequence[r_bridge.Audit]])
 def command(
     count: Annotated[int, typer.Option("--tables", help="How many tables.")] = 520,
     seed: Annotated[int, typer.Option(help="The seed of the tables.")] = 1,
-    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each call to R.")] = 5,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each call to R.")] = 3,
     workers: Annotated[int, typer.Option(metavar="W", help="R processes; -1 for all cores.")] = -1,
     recorded: Annotated[
         bool, typer.Option("--recorded", help="Judge the kept run's tables and replies, without R.")

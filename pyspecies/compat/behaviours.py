@@ -23,6 +23,7 @@ class Behaviour(IntEnum):
     NO_SINGLETONS = 13
     CUTOFF_CAP = 14
     GIVES_UP = 15
+    ERRATIC = 16
 
     def __str__(self) -> str:
         return f"behaviour {self.value}: {self.summary}"
@@ -53,6 +54,7 @@ _SUMMARIES = {
     ),
     Behaviour.CUTOFF_CAP: "R lowers a mixture's cutoff to 50 (pcg: 49)",
     Behaviour.GIVES_UP: 'with method="N-P", R gives up at 20 times the rare species seen',
+    Behaviour.ERRATIC: "on some small tables, R's mixture fits change from call to call",
 }
 
 

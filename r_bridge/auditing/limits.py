@@ -14,9 +14,10 @@ from pyspecies.compat.mixtures import RBootstrap, RDraws, r_limits, resample_siz
 from pyspecies.result import Estimate
 from r_bridge.auditing.case import Case
 from r_bridge.auditing.findings import Finding, Pairing, Reason, limit_tolerance, within
-from r_bridge.auditing.mixtures import ask_r, derive, judge_point, model_of, printed_mixture
+from r_bridge.auditing.mixture_cases import ask_r, derive, model_of, printed_mixture
+from r_bridge.auditing.mixtures import judge_point
 from r_bridge.auditing.text import reason_name
-from r_bridge.errors import FAILURES
+from r_bridge.errors import RError
 from r_bridge.results import MixtureResult
 
 
@@ -69,7 +70,7 @@ def _replay(case: Case, plan: RBootstrap, result: MixtureResult) -> tuple[Figure
         one = replace(case, written=rows, options={**case.options, "resamples": 0})
         try:
             answer = ask_r(one)
-        except FAILURES as error:
+        except RError as error:
             return {}, [], f"on resample {number} alone: {error}"
         found = judge_point(one, one.native(), answer)
         if any(finding.is_open for finding in found):

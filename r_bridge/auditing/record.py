@@ -32,6 +32,7 @@ _FORM = {
     "results": [
         dict.fromkeys(("method", "call", "figure", "verdict"), _TEXT)
         | dict.fromkeys(("python", "r"), _NUMBER + _NONE)
+        | {"reasons": [_TEXT]}
     ],
     "r_calls": [dict.fromkeys(("call", "data_sha256", "status"), _TEXT) | {"versions": (dict,)}],
 }

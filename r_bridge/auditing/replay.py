@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pyspecies.compat.behaviours import Behaviour
 from pyspecies.errors import InputError
 from pyspecies.presentation.records import plain
 from pyspecies.presentation.text import printable
@@ -123,6 +124,8 @@ def _moves(record: Mapping[str, Any], again: Audit) -> Iterator[Move]:
         if erratic and method in ("pnpmle", "unpmle", "pcg"):
             cause = cause or "behaviour 8: unpooled, R's answer changes from call to call"
         was, now = before.get(key, {}), after.get(key, {})
+        if str(Behaviour.ERRATIC) in (*was.get("reasons", ()), *now.get("reasons", ())):
+            cause = str(Behaviour.ERRATIC)
         for side, name in (("python", "Python's"), ("r", "R's"), ("verdict", "the verdict on the")):
             if not _unmoved(was.get(side), now.get(side)):
                 # Nothing that R does accounts for a change in Python's own figure.

@@ -7,7 +7,7 @@ import os
 import platform
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,6 @@ import numpy as np
 
 from pyspecies._version import __version__
 from pyspecies.comparison import Job, plan_jobs
-from pyspecies.compat.behaviours import Behaviour
 from pyspecies.compat.derivation import Written
 from pyspecies.compat.functions import MAX_SEED
 from pyspecies.errors import InputError
@@ -24,15 +23,12 @@ from pyspecies.estimators.pcg import check_shapes
 from pyspecies.files import write_whole
 from pyspecies.options import check_choice, check_seed, check_whole, check_workers
 from pyspecies.progress import watcher
-from r_bridge.auditing.case import Asked, Case, figure_of
+from r_bridge.auditing.case import Asked, Case
 from r_bridge.auditing.closed_forms import audit_against_vegan, audit_closed_form
-from r_bridge.auditing.findings import Finding, Pairing, Verdict
-from r_bridge.auditing.limits import judge_limits
-from r_bridge.auditing.mixtures import ask_r, derive, judge_point
-from r_bridge.errors import FAILURES
+from r_bridge.auditing.findings import Finding, Verdict
+from r_bridge.auditing.second_opinions import audit_mixture
 from r_bridge.recording import Recorder
 from r_bridge.session import RSource, check_timeout, default_session
-from r_bridge.species import POOL_AT
 
 DEFAULT_TIMEOUT = 60.0
 
@@ -175,31 +171,9 @@ def _run(case: Case) -> list[Finding]:
     return list(_AUDITORS[case.method](case))
 
 
-def _audit_mixture(case: Case) -> list[Finding]:
-    fit = case.native()
-    try:
-        result = ask_r(case)
-    except FAILURES as error:
-        pairing, known = Pairing(case.method, case.r.last), case.known_failures(derive(case))
-        return [pairing.failure("estimate", figure_of(fit), error, known)]
-    findings = judge_point(case, fit, result)
-    if case.pool or case.written.largest_count <= POOL_AT or case["cutoff"] >= POOL_AT:
-        return findings + judge_limits(case, fit, result)
-
-    # R saw counts above 50. That is the reason for a difference if pooling them removes it.
-    pooled = {finding.figure: finding for finding in _audit_mixture(replace(case, pool=True))}
-    findings += judge_limits(case, fit, result, replay=False)
-    for index, finding in enumerate(findings):
-        twin = pooled.get(finding.figure)
-        if finding.is_open and twin and twin.r not in (None, finding.r) and not twin.is_open:
-            evidence = f"with those counts pooled at {POOL_AT}, R gives {twin.r:,.10g}"
-            findings[index] = finding.explained([Behaviour.ARRAY_OVERRUN, *twin.reasons], evidence)
-    return findings
-
-
 _AUDITORS: dict[str, Callable[[Case], Iterable[Finding]]] = {
     **dict.fromkeys(("chao1", "ace", "ace1", "chao_bunge", "jackknife"), audit_closed_form),
-    **dict.fromkeys(("pnpmle", "unpmle", "pcg"), _audit_mixture),
+    **dict.fromkeys(("pnpmle", "unpmle", "pcg"), audit_mixture),
     "chao1_bc": audit_against_vegan,
 }
 _SPECIES_METHODS = tuple(name for name in _AUDITORS if name != "chao1_bc")

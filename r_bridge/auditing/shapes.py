@@ -48,7 +48,9 @@ def _score_afresh(frequencies: Floats, shape: float) -> float:
     def chances(sample: Floats) -> Floats:
         table = FrequencyTable.from_frequencies(enumerate(sample, start=1))
         try:
-            mixture = pcg(table, cutoff=max(len(sample), 2), shapes=shape, resamples=0).details.mixture
+            mixture = pcg(
+                table, cutoff=max(len(sample), 2), shapes=shape, resamples=0
+            ).details.mixture
         except NotEstimableError:
             return sample * math.nan
         scored = ScoredMixture.of(

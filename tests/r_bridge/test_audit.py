@@ -123,6 +123,23 @@ def test_a_wrong_figure_of_rs_is_unexplained():
     assert last(audit("tartuffe", "pnpmle", Tampered()), "estimate").verdict is Verdict.UNEXPLAINED
 
 
+def test_an_answer_that_r_does_not_repeat_is_behaviour_16():
+    class WrongOnce:
+        versions = recorded().versions
+
+        def call(self, call, *, timeout=None):
+            reply = recorded().call(dataclasses.replace(call, arguments={"n": call.arguments["n"]}))
+            return (
+                reply
+                if "b" in call.arguments
+                else dataclasses.replace(reply, value={"Nhat": [99.0]})
+            )
+
+    finding = last(audit("cholera", "pnpmle", WrongOnce()), "estimate")
+    assert (finding.r, finding.evidence) == (99, "asked again, R gives 88")
+    assert list(map(reason_name, finding.reasons)) == ["behaviour 16"]
+
+
 def test_exit_status(run, miscount):
     status, out, _ = run("cholera")
     assert (status, "0 unexplained" in " ".join(out.split())) == (0, True)

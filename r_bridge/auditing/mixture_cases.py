@@ -1,0 +1,100 @@
+"""A mixture case on each side: R's call, ``compat``'s derivation, and the two mixtures' scores."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pyspecies.compat.derivation import Written
+from pyspecies.compat.mixtures import MixtureDerivation, RBootstrap, r_cutoff
+from pyspecies.estimators.mixture_model import MixtureModel
+from pyspecies.estimators.npmle import UNPMLE_PENALTIES
+from pyspecies.result import Estimate
+from pyspecies.solvers.mixture import GRADIENT_TOLERANCE, Penalty
+from r_bridge import species
+from r_bridge.auditing.case import Case
+from r_bridge.auditing.findings import within
+from r_bridge.auditing.scoring import ScoredMixture
+from r_bridge.results import MixtureResult
+
+
+def ask_r(case: Case, repeat: int = 0) -> MixtureResult:
+    """Put the case to SPECIES.
+
+    Repeats of a point estimate differ in ``b``, which R ignores, so that a record keeps them apart.
+    """
+    options: dict[str, Any] = {"t": case["cutoff"], "pool": case.pool, "session": case.r}
+    options["b"] = 200 + repeat
+    if case["resamples"]:
+        options.update(C=1, b=case["resamples"], seed=case["rng"], conf=case["confidence_level"])
+    if case.method == "pcg":
+        alpha = [shape for shape in case["shapes"] if shape < math.inf]
+        return species.pcg(case.written.rows, alpha=alpha, **options)
+    if case.method == "unpmle":
+        method = "N-P" if case["variant"] == "norris_pollock" else "W-L"
+        return species.unpmle(case.written.rows, method=method, **options)
+    return species.pnpmle(case.written.rows, **options)
+
+
+def model_of(case: Case) -> MixtureModel:
+    """The model that the case fits."""
+    if case.method == "pcg":
+        return MixtureModel(Penalty.LOG_ODDS, tuple(map(float, case["shapes"])))
+    if case.method == "unpmle":
+        return MixtureModel(UNPMLE_PENALTIES[case["variant"]])
+    return MixtureModel(Penalty.QUADRATIC)
+
+
+def derive(case: Case, plan: RBootstrap | None = None) -> MixtureDerivation:
+    """``compat``'s way to R's figures."""
+    return MixtureDerivation(model_of(case), case.written, case["cutoff"], plan)
+
+
+def printed_mixture(case: Case, result: MixtureResult) -> ScoredMixture | None:
+    """The mixture that R printed."""
+    cutoff = r_cutoff(model_of(case), case.written, case["cutoff"])
+    shape, truncated = result.AlphaModel or math.inf, case.method != "unpmle"
+    return ScoredMixture.of(result.support, result.weights, shape, cutoff, truncated=truncated)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Both mixtures under one objective, and whether each side's figure follows from its own."""
+
+    python: float
+    r: float
+    tolerance: float
+    figures_follow: bool
+
+
+def score_both(case: Case, fit: Estimate[Any], result: MixtureResult) -> Scores | None:
+    """Score both on the table and at the cutoff that R used."""
+    table, cutoff = case.written.r_table, r_cutoff(model_of(case), case.written, case["cutoff"])
+    theirs = printed_mixture(case, result)
+    if theirs is None or (case.method == "pnpmle" and not (table[1] and table[2])):
+        return None
+    if table != case.written.table or cutoff < min(case["cutoff"], table.largest_count):
+        options = {**case.options, "cutoff": max(cutoff, 2), "resamples": 0}
+        fit = replace(case, options=options, written=Written(tuple(table))).native() or fit
+    mixture, rare = fit.details.mixture, table.head(cutoff).sum()
+    ours = ScoredMixture.of(mixture.support, mixture.weights, mixture.shape, cutoff, truncated=True)
+    if ours is None:
+        return None
+    unseen = rare * ours.odds if fit.status == "unbounded" else fit.unseen
+    unseen_in_r = result.Nhat - table.observed
+    whole_number = case["variant"] == "norris_pollock"
+    implied = rare * theirs.odds
+    # R's pnpmle can end while still swinging about the optimum, and report a point of the swing.
+    between = case.method == "pnpmle" and min(implied, unseen) <= unseen_in_r <= max(
+        implied, unseen
+    )
+    follow = within(unseen, rare * ours.odds, whole_number + 1e-8 * unseen) and (
+        whole_number or between or within(unseen_in_r, implied, 1 + 1e-4 * unseen_in_r)
+    )
+    return Scores(
+        ours.objective(case.method, table, unseen if whole_number else None),
+        theirs.objective(case.method, table, unseen_in_r if whole_number else None),
+        GRADIENT_TOLERANCE * rare,
+        follow,
+    )

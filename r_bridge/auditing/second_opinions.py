@@ -1,0 +1,58 @@
+"""Audit a mixture estimator, and ask R again where its answer may not be repeatable."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+
+from pyspecies.compat.behaviours import Behaviour
+from r_bridge.auditing.case import Case, figure_of
+from r_bridge.auditing.findings import Finding, Pairing, Verdict
+from r_bridge.auditing.limits import judge_limits
+from r_bridge.auditing.mixture_cases import ask_r, derive
+from r_bridge.auditing.mixtures import judge_point
+from r_bridge.errors import FAILURES, RUnavailableError
+from r_bridge.species import POOL_AT
+
+_REPEATS = 3
+
+
+def audit_mixture(case: Case) -> list[Finding]:
+    """The findings on one of the mixture estimators."""
+    if not case.pool and case.written.largest_count > POOL_AT > case["cutoff"]:
+        first = _ask_once(case, replay=False)
+        pooled = audit_mixture(replace(case, pool=True)) if any(f.is_open for f in first) else []
+        return _revised(first, pooled, Behaviour.ARRAY_OVERRUN, f"with counts pooled at {POOL_AT}")
+    findings = _ask_once(case)
+    for repeat in range(1, _REPEATS + 1):
+        if case["resamples"] or not any(finding.is_open for finding in findings):
+            break
+        with contextlib.suppress(RUnavailableError):  # a recording holds no more than R was asked
+            findings = _revised(findings, _ask_once(case, repeat), Behaviour.ERRATIC, "asked again")
+    return findings
+
+
+def _ask_once(case: Case, repeat: int = 0, *, replay: bool = True) -> list[Finding]:
+    fit = case.native()
+    try:
+        result = ask_r(case, repeat)
+    except FAILURES as error:
+        pairing, known = Pairing(case.method, case.r.last), case.known_failures(derive(case))
+        return [pairing.failure("estimate", figure_of(fit), error, known)]
+    return judge_point(case, fit, result) + judge_limits(case, fit, result, replay=replay)
+
+
+def _revised(
+    first: list[Finding], second: list[Finding], behaviour: Behaviour, how: str
+) -> list[Finding]:
+    """Explain a difference by R giving another figure, one that agrees or has a reason."""
+    settled = {f.figure: f for f in second if f.verdict in (Verdict.AGREES, Verdict.EXPLAINED)}
+    revised = []
+    for finding in first:
+        twin = settled.get(finding.figure) or settled.get(finding.figure.partition(" at ")[0])
+        if finding.is_open and twin is not None and twin.r != finding.r:
+            finding = finding.explained(
+                [behaviour, *twin.reasons], f"{how}, R gives {twin.r:,.10g}"
+            )
+        revised.append(finding)
+    return revised
