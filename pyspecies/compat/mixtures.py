@@ -177,5 +177,5 @@ def _first_fits(tables: Floats, warm: Fits) -> Fits:
     odds = chao_odds(tables)
     slopes = 0.5 / odds - 0.5 / (1 + odds)
     fits = solver.fit(tables, [math.inf], Penalty.LINEAR, slopes, start_odds=odds, warm=warm)
-    chao = tables[:, 0] ** 2 / (2 * tables[:, 1])
+    chao = tables[:, 0] ** 2 / (2 * tables[:, 1:2].sum(axis=1))
     return fits._replace(unseen=np.where(fits.odds[:, 0] < odds, chao, np.nan)[:, np.newaxis])

@@ -149,11 +149,13 @@ def _could_head(line: Line, width: int) -> bool:
 
 def _refuse_row_without_count(above: Line, first: Line) -> None:
     """With no header, a lone name straight above the rows may be a species, or head one column."""
+    if _is_comment(above):
+        return
     if headers.key(above.cells[0]) in headers.KNOWN:
         raise InputError(
             f"line {first.number}: more cells than the header on line {above.number} has"
         )
-    if not _is_comment(above) and not all(map(is_number, _trimmed(first.cells))):
+    if not all(map(is_number, _trimmed(first.cells))):
         raise InputError(
             f"line {above.number}: the count is missing; if this line is a title, put a header "
             "or a blank line under it"

@@ -81,6 +81,7 @@ def test_where_r_fails_the_answer_is_right_or_an_error():
     result, warned, _ = call("chao1984", [(0, 168), *CHOLERA])
     assert (result["Nhat"], warned) == (87, [11])
     assert call("unpmle", [(1, 200), (2, 4)], method="N-P")[1] == [15]
+    assert call("pnpmle", [(1, 9)], C=1, b=3, seed=1)[1] == [9]
     assert call("ChaoBunge", [(2, 8), (3, 5), (4, 2)])[1] == [11]
     assert call("jackknife", [(3, 5), (4, 2), (5, 1)])[1] == [11]
     assert call("ChaoLee1992", [*CHOLERA, (2, 10)])[1] == [11]

@@ -1,4 +1,6 @@
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import pyspecies as ps
 from pyspecies.readers import decoding
@@ -137,6 +139,52 @@ def test_layout_settles_two_columns_of_numbers(read):
 def test_refusals_name_the_file_and_the_cause(read, content, cause):
     with pytest.raises(ps.InputError, match=rf"site\.csv: .*{cause}"):
         read(content)
+
+
+CELLS = st.sampled_from(
+    [
+        "",
+        "",
+        "0",
+        "1",
+        "2",
+        "3",
+        "6+",
+        "-1",
+        "1.5",
+        "1.000",
+        "²",
+        "٣",
+        "1e999",
+        "NA",
+        "a",
+        "b",
+        "x",
+        "j",
+        "n_j",
+        "species",
+        "count",
+        "total",
+        "#",
+        "# c",
+        '"',
+        "9" * 5000,
+    ]
+)
+
+
+@settings(max_examples=600)
+@given(
+    rows=st.lists(st.lists(CELLS, max_size=3), max_size=6),
+    delimiter=st.sampled_from(",;\t "),
+    layout=st.sampled_from([None, "frequencies", "abundances"]),
+)
+def test_any_text_gives_a_table_or_a_message(read, rows, delimiter, layout):
+    try:
+        said = read("\n".join(map(delimiter.join, rows)), layout=layout).notes[0]
+    except ps.InputError as error:
+        said = str(error)
+    assert said.startswith("Read as") or "site.csv: " in said
 
 
 def test_size_limit_and_unreadable_paths(read, monkeypatch, tmp_path):
