@@ -76,7 +76,7 @@ def command(
         audits = _audit_live(tables, timeout, check_workers(workers))
         for table, group in zip(tables, audits, strict=True):
             table["r_calls"] = [entry for audit in group for entry in audit.r_calls]
-    source = "RECORDED" if recorded else f"LIVE, seed {seed}, {timeout:g} s a call"
+    source = "RECORDED, in the kept run" if recorded else f"LIVE, seed {seed}, {timeout:g} s a call"
     text = f"{report(tables, audits)}R was {source}.\n{versions_line(audits[0][0].versions)}\n"
     emit(text)
     if record:

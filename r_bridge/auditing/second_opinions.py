@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from pyspecies.compat.behaviours import Behaviour
 from r_bridge.auditing.case import Case, figure_of
-from r_bridge.auditing.findings import Finding, Pairing, Verdict
+from r_bridge.auditing.findings import Finding, Pairing, Verdict, within
 from r_bridge.auditing.limits import judge_limits
-from r_bridge.auditing.mixture_cases import ask_r, derive
+from r_bridge.auditing.mixture_cases import ask_r, derive, printed_mixture
 from r_bridge.auditing.mixtures import judge_point
 from r_bridge.errors import FAILURES, RUnavailableError
 from r_bridge.species import POOL_AT
@@ -22,7 +22,8 @@ def audit_mixture(case: Case) -> list[Finding]:
     if not case.pool and case.written.largest_count > POOL_AT > case["cutoff"]:
         first = _ask_once(case, replay=False)
         pooled = audit_mixture(replace(case, pool=True)) if any(f.is_open for f in first) else []
-        return _revised(first, pooled, Behaviour.ARRAY_OVERRUN, f"with counts pooled at {POOL_AT}")
+        first = _revised(first, pooled, Behaviour.ARRAY_OVERRUN, f"with counts pooled at {POOL_AT}")
+        return [_by_its_own_mixture(case, finding) for finding in first]
     findings = _ask_once(case)
     for repeat in range(1, _REPEATS + 1):
         if case["resamples"] or not any(finding.is_open for finding in findings):
@@ -40,6 +41,20 @@ def _ask_once(case: Case, repeat: int = 0, *, replay: bool = True) -> list[Findi
         pairing, known = Pairing(case.method, case.r.last), case.known_failures(derive(case))
         return [pairing.failure("estimate", figure_of(fit), error, known)]
     return judge_point(case, fit, result) + judge_limits(case, fit, result, replay=replay)
+
+
+def _by_its_own_mixture(case: Case, finding: Finding) -> Finding:
+    """Explain an unpooled estimate where the mixture that R printed gives Python's instead."""
+    if not finding.is_open or finding.figure != "estimate" or finding.python is None:
+        return finding
+    # The audit answers a repeated call from its record, so this is the same reply.
+    if (mixture := printed_mixture(case, ask_r(case))) is None:
+        return finding
+    table = case.written.r_table
+    implied = table.observed + table.head(len(mixture.chances)).sum() * mixture.odds
+    if not within(finding.python, implied, finding.tolerance or 0):
+        return finding
+    return finding.explained([Behaviour.ARRAY_OVERRUN], f"R's own mixture gives {implied:,.1f}")
 
 
 def _revised(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
@@ -51,7 +52,7 @@ def summary(findings: Iterable[Finding]) -> str:
     verdicts = Counter(finding.verdict for finding in findings)
     lines = [
         wrapped(f"{reason}.", f"{reasons[reason]:>6,}  ")
-        for reason in sorted(reasons, key=lambda text: (len(reason_name(text)), text))
+        for reason in sorted(reasons, key=_order)
     ]
     counted = [
         f"{verdicts[verdict]:,} {words}"
@@ -77,6 +78,12 @@ def number(value: float | None) -> str:
     if value is None:
         return "-"
     return f"{value:.0f}" if 1e7 <= abs(value) < 1e15 else f"{value:.7g}"
+
+
+def _order(reason: str) -> tuple[float, str]:
+    """The behaviours by number, and then the other reasons."""
+    last = reason_name(reason).split()[-1]
+    return int(last) if last.isdecimal() else math.inf, reason.lower()
 
 
 def _cells(finding: Finding) -> list[str]:
