@@ -105,7 +105,7 @@ class MixtureFit:
         return np.asarray(self.table.observed - self.rare + rare + unseen)
 
     def better_maximum(self) -> float | None:
-        """The number unseen at a higher maximum, if a climb from either extreme finds one."""
+        """The number unseen at a higher maximum, if a climb from far to either side finds one."""
         if self.model.penalty is Penalty.QUADRATIC or self.unseen == math.inf:
             return None
         odds = self.fits.odds[0, self.best]
@@ -114,7 +114,8 @@ class MixtureFit:
             [self.model.shapes[self.best]],
             self.model.penalty,
             np.full(2, self.chao_odds),
-            start_odds=np.array([odds * 1e-2, (1 + odds) * 1e3]),
+            start_odds=np.array([odds / 20, (1 + odds) * 20]),
+            warm=self.fits._make(part[:, self.best : self.best + 1] for part in self.fits),
         )
         gains = rivals.objective[:, 0] - self.fits.objective[0, self.best]
         gains[~rivals.optimal[:, 0]] = 0

@@ -51,8 +51,7 @@ def summary(findings: Iterable[Finding]) -> str:
     reasons = Counter(reason for finding in findings for reason in finding.reasons)
     verdicts = Counter(finding.verdict for finding in findings)
     lines = [
-        wrapped(f"{reason}.", f"{reasons[reason]:>6,}  ")
-        for reason in sorted(reasons, key=_order)
+        wrapped(f"{reason}.", f"{reasons[reason]:>6,}  ") for reason in sorted(reasons, key=_order)
     ]
     counted = [
         f"{verdicts[verdict]:,} {words}"

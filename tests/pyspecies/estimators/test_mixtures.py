@@ -134,6 +134,14 @@ def test_a_fit_that_misses_its_conditions_says_so(monkeypatch):
     assert "does not meet its optimality conditions" in fit.notes[0]
 
 
+def test_a_higher_maximum_elsewhere_is_noted():
+    fit = ps.unpmle(table_of(3, 0, 1), resamples=0)
+    weights = np.array([0.65, 0.35])
+    far = oracle.objective("unpmle", np.array([3.0, 0, 1]), [1e-6, 2.1], weights, math.inf, None)[0]
+    assert far > fit.details.objective
+    assert "higher toward infinity" in fit.notes[0]
+
+
 def test_the_cutoff_has_a_limit_only_where_the_counts_reach_it():
     assert ps.pnpmle(named("cholera"), cutoff=10**9, resamples=0).status == "ok"
     assert ps.pnpmle(named("tartuffe"), cutoff=200, resamples=0).status == "ok"
