@@ -8,13 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pyspecies import options
 from pyspecies.intervals import Interval, percentile_interval
 from pyspecies.parallel import parallel_map
-
-Floats = NDArray[np.float64]
+from pyspecies.solvers import Floats
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,9 @@ from pyspecies.estimators.common import nonempty_table
 from pyspecies.estimators.mixture_model import MixtureFit, MixtureModel, chao_odds
 from pyspecies.intervals import percentile_interval
 from pyspecies.resampling import Bootstrap, Resampling, bootstrap
+from pyspecies.solvers import Floats
 from pyspecies.solvers import mixture as solver
-from pyspecies.solvers.mixture import Fits, Floats, Penalty
+from pyspecies.solvers.mixture import Fits, Penalty
 from pyspecies.table import FrequencyTable
 
 #: R draws its resamples a species at a time, so following it takes time in proportion.

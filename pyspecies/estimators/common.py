@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import functools
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from pyspecies.errors import NotEstimableError
 from pyspecies.intervals import Interval
+from pyspecies.progress import watcher
 from pyspecies.result import Estimate, Status
 from pyspecies.table import FrequencyTable, TableLike, as_table
 
@@ -35,6 +37,16 @@ def rare_species(table: FrequencyTable, cutoff: int) -> int:
             "raise the cutoff, or use chao1"
         )
     return rare
+
+
+@functools.cache
+def load_solver(warm_up: Callable[[], None], name: str, seconds: str = "a few") -> None:
+    """Load a compiled solver, and announce the wait if it is not yet in the cache."""
+    from pyspecies.solvers.jit import on_compilation
+
+    message = f"Compiling {name}. This happens once, and takes {seconds} seconds."
+    with on_compilation(functools.partial(watcher().announce, message)):
+        warm_up()
 
 
 def conclude(

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from pyspecies.errors import NotEstimableError
-from pyspecies.estimators.common import rare_species
+from pyspecies.estimators.common import load_solver, rare_species
 from pyspecies.estimators.mixture_details import Mixture
-from pyspecies.progress import watcher
+from pyspecies.solvers import Floats
 from pyspecies.solvers import mixture as solver
-from pyspecies.solvers.mixture import Fits, Floats, Penalty
+from pyspecies.solvers.mixture import Fits, Penalty
 from pyspecies.table import FrequencyTable
 
 
@@ -48,7 +47,7 @@ class MixtureModel:
                 f"only {rare} species seen at most {cutoff} time{'s' * (cutoff > 1)}, which is too "
                 "few to fit this mixture; use chao1"
             )
-        load_solver()
+        load_mixture_solver()
         scored = self.penalty is Penalty.LOG_ODDS
         fits = solver.fit(
             frequencies[np.newaxis], self.shapes, self.penalty, anchors, cross_validate=scored
@@ -147,8 +146,6 @@ def _poisson_odds(mean_count: float) -> float:
     return 1 / math.expm1(rate)
 
 
-@functools.cache
-def load_solver() -> None:
+def load_mixture_solver() -> None:
     """Load the solver, and announce the wait if it has to be compiled."""
-    message = "Compiling the mixture solver. This happens once, and takes about 15 seconds."
-    solver.load(functools.partial(watcher().announce, message))
+    load_solver(solver.warm_up, "the mixture solver", "about 15")

@@ -13,7 +13,8 @@ from pyspecies.estimators.mixture_details import MixtureDetails, Optimality
 from pyspecies.estimators.mixture_model import MixtureFit
 from pyspecies.resampling import Bootstrap, Resampling, bootstrap
 from pyspecies.result import Estimate, Status
-from pyspecies.solvers.mixture import Floats, Penalty
+from pyspecies.solvers import Floats
+from pyspecies.solvers.mixture import Penalty
 
 _Details = TypeVar("_Details", bound=MixtureDetails)
 

@@ -1,5 +1,11 @@
-"""Numerical solvers: arrays in, arrays out.
+"""Numerical solvers: arrays in, arrays out. They know no table, file or message.
 
-Only :mod:`pyspecies.solvers.mixture` is meant to be called from outside. The modules under it
-are compiled by Numba, which is imported when a solver first runs.
+Each subpackage is compiled by Numba, and is called through its ``__init__``. Numba and SciPy are
+imported when a solver first runs.
 """
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]

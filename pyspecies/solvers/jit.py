@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,11 +10,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.core import event
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # No fastmath: with it, the order of a sum can depend on where an array lies in memory, and one seed
@@ -36,8 +34,9 @@ def inlined(function: _Function) -> _Function:
 
 def entry_point(function: _Function) -> _Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    # Numba notices a change only in the function's own file, so the cache is named for them all.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    # Numba notices a change only in the function's own file, so the cache is named for its folder.
+    paths = [Path(__file__), *sorted(Path(inspect.getfile(function)).parent.glob("*.py"))]
+    sources = b"".join(path.read_bytes() for path in paths)
     function.__qualname__ += f"_{zlib.crc32(sources):08x}"
     try:
         return cast(_Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))

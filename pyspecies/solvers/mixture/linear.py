@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from pyspecies.solvers.jit import Floats, compiled
+from pyspecies.solvers import Floats
+from pyspecies.solvers.jit import compiled
 
 # A relative ridge just above rounding, so that two nearly equal kernels still factorise.
 _RIDGE = 1e-14

@@ -6,10 +6,11 @@ import math
 
 import numpy as np
 
-from pyspecies.solvers.gradient import find_peaks
-from pyspecies.solvers.jit import Floats, compiled, inlined
-from pyspecies.solvers.kernel import Family
-from pyspecies.solvers.steps import NOISE, Iterate, evaluate, gain, joint_step, reweigh
+from pyspecies.solvers import Floats
+from pyspecies.solvers.jit import compiled, inlined
+from pyspecies.solvers.mixture.gradient import find_peaks
+from pyspecies.solvers.mixture.kernel import Family
+from pyspecies.solvers.mixture.steps import NOISE, Iterate, evaluate, gain, joint_step, reweigh
 
 # The search stops when the gradient function is nowhere above this.
 _TARGET = 1e-11

@@ -19,22 +19,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspecies.solvers.jit import Floats, compiled
+from pyspecies.solvers import Floats
+from pyspecies.solvers.jit import compiled
+from pyspecies.solvers.mixture.cut import cut_derivatives, cut_grid, cut_row
 
 # Where the search for support points starts: even in √μ, in which every Poisson kernel has about
 # the same width, and even in log μ near 0. It runs from 1e-17 to 670.
 GRID = (np.log1p(np.exp(np.arange(-19.0, 52.0, 0.1))) / 2) ** 2
-MIN_MEAN = float(GRID[0])
-MAX_MEAN = float(GRID[-1])
 
 
 class Family(NamedTuple):
-    """The kernels of one shape on the counts ``1..t``, with ``x`` and ``R`` along the grid."""
+    """The kernels of one shape on the counts ``1..t``, with ``x`` and ``R`` along the grid.
+
+    The grid's ends bound the means. A ``cut`` family also has its kernels on the grid, a row for
+    each count.
+    """
 
     dispersion: float
     ratios: Floats
+    cut: bool
+    grid: Floats
     grid_x: Floats
     grid_seen: Floats
+    grid_kernels: Floats
 
 
 @compiled
@@ -46,16 +53,27 @@ def seen_odds(dispersion: float, mean: float) -> float:
 
 
 @compiled
-def make_family(dispersion: float, cutoff: int) -> Family:
-    """Tabulate what every fit with this shape and cutoff shares."""
+def make_family(dispersion: float, cutoff: int, cut_to: float) -> Family:
+    """Tabulate what every fit with this shape and cutoff shares.
+
+    A positive ``cut_to`` asks for cut Poisson kernels, and is the largest mean allowed.
+    """
     ratios = np.empty(cutoff)
     for j in range(cutoff):
         ratios[j] = (1.0 + j * dispersion) / (j + 1.0)
-    grid_x, grid_seen = np.empty(GRID.size), np.empty(GRID.size)
+    grid, cut = np.empty(GRID.size), cut_to > 0.0
     for g in range(GRID.size):
-        grid_x[g] = GRID[g] / (1.0 + dispersion * GRID[g])
-        grid_seen[g] = seen_odds(dispersion, GRID[g])
-    return Family(dispersion, ratios, grid_x, grid_seen)
+        grid[g] = GRID[g]
+    if cut:
+        grid = cut_grid(grid, cutoff, cut_to)
+    grid_x, grid_seen = np.empty(grid.size), np.empty(grid.size)
+    kernels, row = np.empty((cutoff if cut else 0, grid.size)), np.empty(cutoff)
+    for g in range(grid.size):
+        grid_x[g] = grid[g] / (1.0 + dispersion * grid[g])
+        grid_seen[g] = cut_row(0.0, grid[g], row) if cut else seen_odds(dispersion, grid[g])
+        for j in range(kernels.shape[0]):
+            kernels[j, g] = row[j]
+    return Family(dispersion, ratios, cut, grid, grid_x, grid_seen, kernels)
 
 
 @compiled
@@ -66,12 +84,15 @@ def centre(tilt: float, mean: float, seen: float) -> float:
 
 @compiled
 def log_derivatives(
-    dispersion: float, tilt: float, mean: float, seen: float
+    family: Family, tilt: float, mean: float, seen: float, row: Floats
 ) -> tuple[float, float, float]:
     """``(s, M − 1, V)``, which give the derivatives of ``log K_j`` in ``log μ``.
 
     The first derivative is ``s (j − M)``, and the second is ``(s − 1) s (j − M) − V``.
     """
+    if family.cut:
+        return cut_derivatives(tilt, seen, row)
+    dispersion = family.dispersion
     s = 1.0 / (1.0 + dispersion * mean)
     m = centre(tilt, mean, seen)
     excess = m - 1.0
@@ -82,17 +103,24 @@ def log_derivatives(
 
 
 @compiled
+def kernel_row(family: Family, tilt: float, mean: float, row: Floats) -> float:
+    """Write ``K_1 .. K_t`` into ``row``, by recurrence, and return ``R``."""
+    if family.cut:
+        return cut_row(tilt, mean, row)
+    x, seen = mean / (1.0 + family.dispersion * mean), seen_odds(family.dispersion, mean)
+    value, ratios = 1.0 / (seen + tilt), family.ratios
+    for j in range(row.size):
+        value *= x * ratios[j]
+        row[j] = value
+    return seen
+
+
+@compiled
 def kernel_rows(family: Family, tilt: float, support: Floats) -> tuple[Floats, Floats]:
-    """``K_1 .. K_t`` for each support point, by recurrence, and each point's ``R``."""
-    ratios = family.ratios
-    rows, seen = np.empty((support.size, ratios.size)), np.empty(support.size)
+    """The kernel of each support point, and its ``R``."""
+    rows, seen = np.empty((support.size, family.ratios.size)), np.empty(support.size)
     for k in range(support.size):
-        x = support[k] / (1.0 + family.dispersion * support[k])
-        seen[k] = seen_odds(family.dispersion, support[k])
-        value = 1.0 / (seen[k] + tilt)
-        for j in range(ratios.size):
-            value *= x * ratios[j]
-            rows[k, j] = value
+        seen[k] = kernel_row(family, tilt, support[k], rows[k])
     return rows, seen
 
 

@@ -12,12 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspecies.solvers.jit import Floats, compiled
-from pyspecies.solvers.kernel import Family, seen_odds
+from pyspecies.solvers import Floats
+from pyspecies.solvers.jit import compiled
 from pyspecies.solvers.mixture import Penalty
-from pyspecies.solvers.npmle import maximise
-from pyspecies.solvers.penalties import first_tilt, imbalance, penalty_value
-from pyspecies.solvers.steps import evaluate
+from pyspecies.solvers.mixture.kernel import Family, kernel_rows
+from pyspecies.solvers.mixture.npmle import maximise
+from pyspecies.solvers.mixture.penalties import first_tilt, imbalance, penalty_value
+from pyspecies.solvers.mixture.steps import evaluate
 
 _TARGET = 1e-9
 _MAX_STEPS = 120
@@ -58,9 +59,9 @@ def climb(
         shares[j] = frequencies[j] / species
     tilt = first_tilt(penalty, anchor, species, odds)
     tilted = np.empty(support.size)
-    mass = 0.0
+    mass, seen = 0.0, kernel_rows(family, tilt, support)[1]
     for k in range(support.size):
-        tilted[k] = weights[k] * (1.0 + tilt / seen_odds(family.dispersion, support[k]))
+        tilted[k] = weights[k] * (1.0 + tilt / seen[k])
         mass += tilted[k]
     for k in range(support.size):
         tilted[k] /= mass

@@ -10,16 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspecies.solvers.jit import Floats, compiled, inlined
-from pyspecies.solvers.kernel import (
-    MAX_MEAN,
-    MIN_MEAN,
-    Family,
-    kernel_rows,
-    log_derivatives,
-    mix,
-)
-from pyspecies.solvers.linear import bounded_step, gram, solve_positive
+from pyspecies.solvers import Floats
+from pyspecies.solvers.jit import compiled, inlined
+from pyspecies.solvers.mixture.kernel import Family, kernel_rows, log_derivatives, mix
+from pyspecies.solvers.mixture.linear import bounded_step, gram, solve_positive
 
 #: The rounding error in a change of the objective.
 NOISE = 4e-15
@@ -45,7 +39,7 @@ def evaluate(family: Family, tilt: float, support: Floats, weights: Floats) -> I
     for k in range(support.size):
         if not weights[k] > 0.0:
             continue
-        mean = min(max(support[k], MIN_MEAN), MAX_MEAN)
+        mean = min(max(support[k], family.grid[0]), family.grid[-1])
         place = 0
         while place < size and means[place] < mean * (1.0 - _SAME_POINT):
             place += 1
@@ -112,6 +106,8 @@ def _line_search(
     length = 1.0
     for k in range(size):  # no weight passes 0, and no point moves by more than a factor of e
         length = min(length, 1.0 / max(abs(path[1, k]), 1.0))
+        if path[0, k] * (1.0 + 2.0 * length * path[1, k]) > family.grid[-1]:  # or passes the bound
+            length = min(length, math.log(family.grid[-1] / path[0, k]) / path[1, k])
         if path[2, k] + length * path[3, k] < 0.0:
             length = path[2, k] / -path[3, k]
     for _ in range(30):
@@ -167,8 +163,10 @@ def joint_step(
     size, rows = now.support.size, now.rows
     changes, bends = np.empty((2 * size, shares.size)), np.empty(size)
     for k in range(size):
-        s, excess, v = log_derivatives(family.dispersion, tilt, now.support[k], now.seen[k])
+        s, excess, v = log_derivatives(family, tilt, now.support[k], now.seen[k], rows[k])
         bend = 0.0
+        if not 1.000000001 * family.grid[0] < now.support[k] < 0.999999999 * family.grid[-1]:
+            s, bend = 0.0, 1.0  # a point on a bound stays there, until its mass moves to a new one
         for j in range(shares.size):
             score = s * (j - excess)
             changes[k, j], changes[size + k, j] = rows[k, j], rows[k, j] * score

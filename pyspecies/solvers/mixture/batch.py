@@ -6,10 +6,11 @@ import math
 
 import numpy as np
 
-from pyspecies.solvers.climb import Summit, climb
-from pyspecies.solvers.jit import Floats, compiled, entry_point, inlined
-from pyspecies.solvers.kernel import Family, make_family
+from pyspecies.solvers import Floats
+from pyspecies.solvers.jit import compiled, entry_point, inlined
 from pyspecies.solvers.mixture import Penalty
+from pyspecies.solvers.mixture.climb import Summit, climb
+from pyspecies.solvers.mixture.kernel import Family, make_family
 
 
 @compiled
@@ -79,6 +80,7 @@ def _cross_validate(
 def fit_batch(
     tables: Floats,
     dispersions: Floats,
+    cut_to: float,
     penalty: int,
     anchors: Floats,
     start_odds: Floats,
@@ -93,7 +95,7 @@ def fit_batch(
     first = Penalty.WANG_LINDSAY.value if whole else penalty
     support, weights = np.empty(start_mixtures.shape[2]), np.empty(start_mixtures.shape[2])
     for s in range(dispersions.size):
-        family = make_family(dispersions[s], cutoff)
+        family = make_family(dispersions[s], cutoff, cut_to)
         for b in range(tables.shape[0]):
             frequencies = tables[b]
             size = 0

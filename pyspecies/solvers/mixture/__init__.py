@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from pyspecies.solvers import Floats
 
 #: The largest count that the kernels hold without overflow.
 MAX_CUTOFF = 200
@@ -59,12 +59,14 @@ class Fits(NamedTuple):
         return (self.gradient <= GRADIENT_TOLERANCE) & (self.imbalance <= BALANCE_TOLERANCE)
 
 
-def load(on_compile: Callable[[], None]) -> None:
-    """Load the solver from its cache. If it has to be compiled, call ``on_compile`` first."""
-    from pyspecies.solvers.jit import on_compilation
+def warm_up() -> None:
+    """Load :func:`fit` from its cache, or compile it."""
+    fit(np.ones((1, 2)), [np.inf], Penalty.QUADRATIC, np.ones(1))
 
-    with on_compilation(on_compile):
-        fit(np.ones((1, 2)), [np.inf], Penalty.QUADRATIC, np.ones(1))
+
+def warm_up_finite() -> None:
+    """Load :func:`fit_finite` from its cache, or compile it."""
+    fit_finite(np.ones((1, 2)), 1)
 
 
 def fit(
@@ -76,6 +78,7 @@ def fit(
     start_odds: Floats | None = None,
     warm: Fits | None = None,
     cross_validate: bool = False,
+    cut_to: float | None = None,
 ) -> Fits:
     """Fit each table with each shape.
 
@@ -93,8 +96,10 @@ def fit(
         A fit of one like table with the same shapes. It saves time, and changes no optimum.
     cross_validate
         Whether to score each ``LOG_ODDS`` fit by refitting it with each ``f_j`` less one.
+    cut_to
+        If given, the kernels are Poissons cut to ``0..t``, with means up to this or infinity.
     """
-    from pyspecies.solvers.batch import fit_batch
+    from pyspecies.solvers.mixture.batch import fit_batch
 
     start = np.zeros((2, len(shapes), tables.shape[1] + 8))
     if warm is not None:
@@ -102,6 +107,7 @@ def fit(
     figures, arrays = fit_batch(
         np.array(tables, dtype=float, order="C"),
         1.0 / np.array(shapes, dtype=float),
+        float(cut_to or 0),
         int(penalty),
         np.array(anchors, dtype=float),
         np.array(anchors if start_odds is None else start_odds, dtype=float),
@@ -109,3 +115,15 @@ def fit(
         cross_validate,
     )
     return Fits._make([*figures, arrays[0], arrays[1], arrays[2, ..., : tables.shape[1]]])
+
+
+def fit_finite(tables: Floats, components: int) -> tuple[Floats, Floats]:
+    """Fit that many Poissons, truncated to ``1..t``, to each row of ``f_1 .. f_t``.
+
+    Returns their means, rising, and their weights. A component that would add nothing to the
+    likelihood has a weight of 0. A mean may be 0 or infinite.
+    """
+    from pyspecies.solvers.mixture.finite import fit_finite_batch
+
+    means, weights = fit_finite_batch(np.array(tables, dtype=float, order="C"), components)
+    return np.where(means < 1e-11, 0, np.where(means > 1e7, np.inf, means)), weights
