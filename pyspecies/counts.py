@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
+from contextlib import contextmanager
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -37,6 +38,23 @@ def count_problem(value: object) -> str | None:
     if number != int(number):
         return "is not a whole number; the estimators need counts, not proportions"
     return None
+
+
+@contextmanager
+def checking_labels(labels: object) -> Iterator[list[Hashable]]:
+    """Check labels, one an individual. The block reads them, and lists the distinct ones."""
+    if isinstance(labels, str | bytes | Mapping | Set) or getattr(labels, "ndim", 1) != 1:
+        raise InputError(
+            f"labels must be a flat sequence, one an individual, not {type(labels).__name__}; "
+            "give a text to Observations.from_text, or counts to FrequencyTable.from_abundances"
+        )
+    distinct: list[Hashable] = []
+    try:
+        yield distinct
+    except TypeError as error:
+        raise InputError(f"labels must be a sequence of hashable values: {error}") from None
+    for label in filter(is_missing, distinct):
+        raise InputError(f"a label is missing ({label!r}); drop it or name it")
 
 
 def as_array(values: object, what: str) -> NDArray[Any]:

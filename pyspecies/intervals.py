@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pyspecies.solvers.roots import first_root, root_between
+
 
 class Interval(NamedTuple):
     """Two limits and their nominal coverage."""
@@ -52,6 +54,27 @@ def percentile_interval(replicates: Sequence[float], level: float) -> Interval:
         return below if below == above else below + (position % 1) * (above - below)
 
     return Interval(quantile((1 - level) / 2), quantile((1 + level) / 2), level)
+
+
+def likelihood_interval(
+    profile: Callable[[float], float], observed: int, unseen: float, limit: float, level: float
+) -> Interval:
+    """The totals that a likelihood-ratio test does not reject.
+
+    ``profile`` is the log-likelihood of a number unseen, and is highest at ``unseen``. A number
+    beyond ``limit`` counts as infinite.
+    """
+    peak = min(unseen, limit)
+    floor = profile(peak) - normal_quantile(level) ** 2 / 2
+    # Both searches are in log(1 + unseen), since a limit can be of any size.
+    top = math.log1p(peak)
+    low = root_between(lambda x: profile(math.expm1(x)) - floor, 0.0, top, 1e-9)
+    high = math.inf
+    if peak < limit:
+        high = first_root(
+            lambda x: floor - profile(math.expm1(x)), top, top + 0.5, math.log1p(limit), 1e-9
+        )
+    return Interval(observed + math.expm1(low), observed + math.expm1(high), level)
 
 
 def delta_standard_error(

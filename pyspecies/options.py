@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import TypeAlias
 
@@ -42,6 +44,24 @@ def check_confidence_level(level: object, name: str = "confidence_level") -> flo
     return float(level)
 
 
+def check_number(name: str, value: object, least: float, most: float = math.inf) -> float:
+    """Check a number in a closed range."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with contextlib.suppress(OverflowError):
+            if least <= float(value) <= most:
+                return float(value)
+    span = f"of {least:g} or more" if most == math.inf else f"from {least:g} to {most:g}"
+    raise InputError(f"{name} must be a number {span}, not {value!r}")
+
+
+def check_flag(name: str, value: object) -> bool:
+    """Check true or false, which the command line spells as a word or as 1 or 0."""
+    return (
+        check_choice(name, value, {"true": "true", "1": "true", "false": "false", "0": "false"})
+        == "true"
+    )
+
+
 def check_resamples(resamples: object) -> int:
     """Check a number of resamples."""
     return check_whole("resamples", resamples, 0, MAX_RESAMPLES)
@@ -62,10 +82,14 @@ def check_seed(rng: Rng) -> int:
     return check_whole("the seed (rng)", rng, 0)
 
 
-def check_choice(name: str, value: object, spellings: Mapping[str, str]) -> str:
-    """Look ``value`` up, whatever its case and hyphens, and return its standard spelling."""
+def check_choice(name: str, value: object, choices: Iterable[str]) -> str:
+    """Look ``value`` up, whatever its case and hyphens, and return its standard spelling.
+
+    ``choices`` may map other spellings to the standard ones.
+    """
+    spellings = choices if isinstance(choices, Mapping) else {choice: choice for choice in choices}
     key = str(value).lower().replace("-", "_")
     if key not in spellings:
-        choices = ", ".join(dict.fromkeys(spellings.values()))
-        raise InputError(f"{name} must be one of {choices}, not {value!r}")
-    return spellings[key]
+        listed = ", ".join(dict.fromkeys(spellings.values()))
+        raise InputError(f"{name} must be one of {listed}, not {value!r}")
+    return str(spellings[key])

@@ -21,29 +21,33 @@ class Resampling:
 
     resamples: int
     confidence_level: float
-    seed: int
+    seed: int | None
     workers: int
 
     @classmethod
     def checked(
-        cls, resamples: int, confidence_level: float, rng: options.Rng, workers: int
+        cls,
+        resamples: int,
+        confidence_level: float,
+        rng: options.Rng,
+        workers: int,
+        *,
+        seeded: bool = False,
     ) -> Resampling:
-        """Check an estimator's options."""
+        """Check an estimator's options. It is ``seeded`` if it draws even without resamples."""
         resamples = options.check_resamples(resamples)
         return cls(
             resamples,
             options.check_confidence_level(confidence_level),
-            options.check_seed(rng) if resamples else 0,
+            options.check_seed(rng) if resamples or seeded else None,
             options.check_workers(workers),
         )
 
     @property
     def recorded(self) -> Mapping[str, Any]:
         """The options that decide the result, which ``workers`` does not."""
-        if not self.resamples:
-            return {"resamples": 0}
-        level = self.confidence_level
-        return {"resamples": self.resamples, "confidence_level": level, "rng": self.seed}
+        recorded = {"resamples": self.resamples, "confidence_level": self.confidence_level}
+        return recorded if self.seed is None else {**recorded, "rng": self.seed}
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,7 @@ class Bootstrap:
 
     replicates: tuple[float, ...] = field(repr=False)
     failed: int
+    confidence_level: float
 
     @property
     def unbounded(self) -> int:
@@ -68,13 +73,17 @@ class Bootstrap:
             return None
         return float(np.std(self.replicates, ddof=1))
 
-    def interval(self, level: float) -> Interval | None:
+    @property
+    def interval(self) -> Interval | None:
         """The percentile interval, if there are two replicates or more."""
-        return percentile_interval(self.replicates, level) if len(self.replicates) > 1 else None
+        if len(self.replicates) < 2:
+            return None
+        return percentile_interval(self.replicates, self.confidence_level)
 
-    def notes(self, level: float) -> list[str]:
+    @property
+    def notes(self) -> list[str]:
         """What a reader of the interval should know."""
-        total = len(self.replicates) + self.failed
+        total, level = len(self.replicates) + self.failed, self.confidence_level
         notes = []
         if self.failed:
             notes.append(f"{self.failed} of {total} resamples had no fit, and were left out.")
@@ -88,26 +97,52 @@ class Bootstrap:
         return notes
 
 
-def bootstrap(
-    draw: Callable[[np.random.Generator, int], Floats],
-    refit: Callable[[Floats], Floats],
+def redraw_species(
+    generator: np.random.Generator, size: int, frequencies: Floats, unseen: float
+) -> Floats:
+    """Redraw all the species, seen or not, over the cells of a table. Returns the cells seen.
+
+    ``unseen`` may be infinite. The cost does not depend on the number of species.
+    """
+    total = frequencies.sum() + unseen
+    if total >= 2**62:  # so few of them are seen that the cells are Poisson
+        return generator.poisson(frequencies, (size, len(frequencies))).astype(float)
+    chances = np.append(unseen, frequencies) / total
+    return generator.multinomial(round(total), chances, size)[:, 1:].astype(float)
+
+
+def replicate(
+    simulate: Callable[[np.random.Generator, int], Floats],
     plan: Resampling,
     *,
     batch: int,
     label: str,
-) -> Bootstrap:
-    """Draw and refit resamples, ``batch`` at a time.
+    stage: int = 0,
+) -> Floats:
+    """Join the results of ``simulate(generator, size)``, called for ``batch`` resamples at a time.
 
-    ``draw(generator, size)`` returns that many resamples, one a row. ``refit`` returns an estimate
-    for each row, or NaN where it fails. Each batch has a random stream of its own, so the result
-    does not depend on the number of workers.
+    Each batch has a random stream of its own, so the result does not depend on the number of
+    workers. So has each ``stage`` of a method that resamples more than once.
     """
 
     def run(start: int) -> Floats:
-        generator = np.random.default_rng(np.random.SeedSequence(plan.seed, spawn_key=[start]))
-        return refit(draw(generator, min(batch, plan.resamples - start)))
+        seeds = np.random.SeedSequence(plan.seed, spawn_key=[start, stage] if stage else [start])
+        return simulate(np.random.default_rng(seeds), min(batch, plan.resamples - start))
 
     starts = range(0, plan.resamples, batch)
-    estimates = np.concatenate(parallel_map(run, starts, workers=plan.workers, label=label))
+    return np.concatenate(parallel_map(run, starts, workers=plan.workers, label=label))
+
+
+def bootstrap(
+    simulate: Callable[[np.random.Generator, int], Floats],
+    plan: Resampling,
+    *,
+    batch: int,
+    method: str,
+) -> Bootstrap | None:
+    """:func:`replicate` an estimate, which is NaN where it fails. ``None`` for no resamples."""
+    if not plan.resamples:
+        return None
+    estimates = replicate(simulate, plan, batch=batch, label=f"{method} resamples")
     failed = np.isnan(estimates)
-    return Bootstrap(tuple(estimates[~failed].tolist()), int(failed.sum()))
+    return Bootstrap(tuple(estimates[~failed].tolist()), int(failed.sum()), plan.confidence_level)

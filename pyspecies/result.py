@@ -10,11 +10,11 @@ Status = Literal["ok", "not_converged", "unbounded"]
 Details_co = TypeVar("Details_co", covariant=True)
 
 
-class _FrozenDict(dict[str, Any]):
+class FrozenDict(dict[str, Any]):
     """A dict that cannot be changed, yet pickles and converts to JSON like any other."""
 
     def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
-        raise TypeError("the options of an Estimate cannot be changed")
+        raise TypeError("an Estimate cannot be changed")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
@@ -60,7 +60,7 @@ class Estimate(Generic[Details_co]):
     details: Details_co
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "options", _FrozenDict(self.options))
+        object.__setattr__(self, "options", FrozenDict(self.options))
 
     @property
     def unseen(self) -> float:

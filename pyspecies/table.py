@@ -6,12 +6,12 @@ import functools
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyspecies.counts import MAX_COUNT, as_array, is_missing, whole_numbers
+from pyspecies.counts import MAX_COUNT, as_array, checking_labels, whole_numbers
 from pyspecies.errors import InputError
 
 
@@ -96,18 +96,8 @@ class FrequencyTable:
     @classmethod
     def from_labels(cls, labels: Iterable[Hashable]) -> FrequencyTable:
         """Build a table from one label an individual."""
-        if isinstance(labels, str | bytes | Mapping) or getattr(labels, "ndim", 1) != 1:
-            raise InputError(
-                f"labels must be a flat sequence, one an individual, not {type(labels).__name__}; "
-                "split a text into words first, or give counts to from_abundances"
-            )
-        try:
-            tally = Counter(iter(labels))
-        except TypeError as error:
-            raise InputError(f"labels must be a sequence of hashable values: {error}") from None
-        for label in tally:
-            if is_missing(label):
-                raise InputError(f"a label is missing ({label!r}); drop it or name it")
+        with checking_labels(labels) as distinct:
+            distinct += (tally := Counter(iter(labels)))
         return cls.from_abundances(tally)
 
     @property
@@ -167,14 +157,25 @@ class FrequencyTable:
         return f"FrequencyTable({{{', '.join(rows)}}}{', open_ended=True' * self.open_ended})"
 
 
-#: What an estimator takes: a table, or a flat sequence of abundances.
-TableLike: TypeAlias = FrequencyTable | ArrayLike
+@runtime_checkable
+class Tabled(Protocol):
+    """Data that know their own table, as :class:`Observations` do."""
+
+    @property
+    def table(self) -> FrequencyTable:
+        """The frequency table."""
+
+
+#: What an estimator takes: a table, observations, or a flat sequence of abundances.
+TableLike: TypeAlias = FrequencyTable | Tabled | ArrayLike
 
 
 def as_table(data: TableLike) -> FrequencyTable:
     """Return ``data`` as a table, reading a flat sequence as abundances."""
     if isinstance(data, FrequencyTable):
         return data
+    if isinstance(data, Tabled) and isinstance(data.table, FrequencyTable):
+        return data.table
     if isinstance(data, Mapping):
         raise InputError(
             "a mapping could hold frequencies or abundances; build the table with "
@@ -185,7 +186,7 @@ def as_table(data: TableLike) -> FrequencyTable:
             f"expected a table, not the text {data!r}; use pyspecies.read for a file "
             "or pyspecies.datasets.load for a data set"
         )
-    return FrequencyTable.from_abundances(data)
+    return FrequencyTable.from_abundances(cast(ArrayLike, data))
 
 
 def frequency_rows(rows: Any) -> NDArray[np.int64]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from pyspecies.errors import NotEstimableError
 from pyspecies.intervals import Interval
 from pyspecies.progress import watcher
+from pyspecies.resampling import Bootstrap
 from pyspecies.result import Estimate, Status
 from pyspecies.table import FrequencyTable, TableLike, as_table
 
@@ -60,14 +62,17 @@ def conclude(
     options: Mapping[str, Any],
     details: _Details,
     notes: Iterable[str] = (),
-    status: Status = "ok",
+    resampled: Bootstrap | None = None,
+    converged: bool = True,
 ) -> Estimate[_Details]:
     """Build the result: keep each figure at or above the species seen, and add the table's notes.
 
     ``reads_up_to`` is the largest count that the method tells apart from those above it.
+    ``resampled`` is the bootstrap behind the interval, if there was one.
     """
     observed = table.observed
-    notes = list(notes)
+    notes = [*notes, *(resampled.notes if resampled else ())]
+    status: Status = "unbounded" if estimate == math.inf else "ok" if converged else "not_converged"
     if estimate < observed:
         notes.append(f"The formula gives {estimate:,.1f}, which was raised to the number observed.")
     elif interval is not None and interval.low < observed:

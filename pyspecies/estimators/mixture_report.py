@@ -11,8 +11,8 @@ import numpy as np
 from pyspecies.estimators.common import conclude
 from pyspecies.estimators.mixture_details import MixtureDetails, Optimality
 from pyspecies.estimators.mixture_model import MixtureFit
-from pyspecies.resampling import Bootstrap, Resampling, bootstrap
-from pyspecies.result import Estimate, Status
+from pyspecies.resampling import Bootstrap, Resampling, bootstrap, redraw_species
+from pyspecies.result import Estimate
 from pyspecies.solvers import Floats
 from pyspecies.solvers.mixture import Penalty
 
@@ -32,18 +32,14 @@ def report(
     optimality = Optimality(
         float(fits.gradient.max()), float(fits.imbalance.max()), bool(fits.optimal.all())
     )
-    status: Status = "unbounded" if fit.unseen == math.inf else "ok"
-    if status == "ok" and not optimality.met:
-        status = "not_converged"
-    notes = [*_fit_notes(fit, status, optimality), *notes]
+    notes = [*_fit_notes(fit, optimality), *notes]
 
-    resampled = interval = None
+    resampled = None
     estimate = fit.table.observed + fit.unseen
     # With singletons alone, the fitted counts are all 1, and resamples would show no variation.
-    if plan.resamples and status != "unbounded" and fit.rare > fit.table[1]:
+    if fit.unseen < math.inf and fit.rare > fit.table[1]:
         resampled = _resample(method, fit, plan)
-        interval = resampled.interval(plan.confidence_level)
-        notes += resampled.notes(plan.confidence_level)
+    interval = resampled.interval if resampled else None
     if interval is not None and not interval.low <= estimate <= interval.high:
         notes.append(
             "The estimate lies outside its own interval, so trust neither. The mixture fits badly "
@@ -69,34 +65,33 @@ def report(
         options={**options, **plan.recorded},
         details=details,
         notes=notes,
-        status=status,
+        resampled=resampled,
+        converged=optimality.met,
     )
 
 
-def _resample(method: str, fit: MixtureFit, plan: Resampling) -> Bootstrap:
+def _resample(method: str, fit: MixtureFit, plan: Resampling) -> Bootstrap | None:
     """SPECIES's designs: ``pnpmle`` redraws all the rare species, the others those seen."""
     with_unseen = fit.model.penalty is Penalty.QUADRATIC
     chances = fit.chances(with_unseen=with_unseen)
     species = fit.rare + (math.floor(fit.unseen) if with_unseen else 0)
 
-    def draw(generator: np.random.Generator, size: int) -> Floats:
-        if species < 2**62:
-            return generator.multinomial(species, chances, size)[:, 1:].astype(float)
-        # Too many for a 64-bit draw. So few of them are seen that the counts are Poisson.
-        return generator.poisson(species * chances[1:], (size, len(chances) - 1)).astype(float)
+    def simulate(generator: np.random.Generator, size: int) -> Floats:
+        cells = float(species) * chances
+        return fit.refit(redraw_species(generator, size, cells[1:], cells[0]))
 
     batch = 4 if len(fit.model.shapes) > 1 else 50
-    return bootstrap(draw, fit.refit, plan, batch=batch, label=f"{method} resamples")
+    return bootstrap(simulate, plan, batch=batch, method=method)
 
 
-def _fit_notes(fit: MixtureFit, status: Status, optimality: Optimality) -> Iterable[str]:
-    if status == "unbounded":
+def _fit_notes(fit: MixtureFit, optimality: Optimality) -> Iterable[str]:
+    if fit.unseen == math.inf:
         yield (
             "The likelihood has no finite maximum: it keeps rising as ever rarer species are "
             "added. Use pnpmle, whose penalty keeps the estimate finite, or chao1 as a lower bound."
         )
         return
-    if status == "not_converged":
+    if not optimality.met:
         yield (
             f"The fit does not meet its optimality conditions (gradient {optimality.gradient:.1e}, "
             f"imbalance {optimality.imbalance:.1e}). The figure is the best that was found."

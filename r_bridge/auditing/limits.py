@@ -29,7 +29,7 @@ def judge_limits(
         return []
     plan = RBootstrap(case["resamples"], case["rng"], case["confidence_level"])
     pairing, steps = Pairing(case.method, str(result.call)), derive(case, plan)
-    own = fit.details.bootstrap and fit.details.bootstrap.interval(plan.level)
+    own = fit.details.bootstrap and fit.details.bootstrap.interval
     findings, replayed = [], None
     for name, r in zip(("low", "high"), result.CI, strict=True):
         python = getattr(fit, name)

@@ -23,9 +23,9 @@ def test_infinite_replicates_never_give_nan():
 def test_failures_are_counted_and_unbounded_fits_kept():
     outcomes = np.array([5.0, np.nan, np.inf, 7.0, np.nan])
     plan = Resampling.checked(10, 0.95, rng=1, workers=1)
-    result = bootstrap(lambda _, size: outcomes, lambda rows: rows, plan, batch=5, label="")
+    result = bootstrap(lambda _, size: outcomes, plan, batch=5, method="")
     assert (result.failed, result.unbounded, result.standard_error) == (4, 2, None)
-    failed, unbounded, too_few = result.notes(0.95)
+    failed, unbounded, too_few = result.notes
     assert failed.startswith("4 of 10 resamples had no fit")
     assert unbounded.startswith("2 of 10 resamples were unbounded")
     assert "Too few" in too_few
@@ -33,5 +33,5 @@ def test_failures_are_counted_and_unbounded_fits_kept():
 
 def test_batches_draw_different_numbers():
     plan = Resampling.checked(23, 0.95, rng=1, workers=2)
-    result = bootstrap(lambda rng, size: rng.random(size), lambda x: x, plan, batch=5, label="")
+    result = bootstrap(lambda rng, size: rng.random(size), plan, batch=5, method="")
     assert len(set(result.replicates)) == 23
