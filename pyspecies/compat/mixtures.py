@@ -117,7 +117,7 @@ class MixtureDerivation(Derivation):
 
         schedule = Resampling(plan.resamples, plan.level, seed=0, workers=1)
         self.resampled = bootstrap(
-            lambda _, count: draws.take(count), refit, schedule, batch=10, label="R's resamples"
+            lambda _, count: refit(draws.take(count)), schedule, batch=10, method="R's"
         )
         if not optima:
             raise NotEstimableError("no resample could be fitted; use chao1984")
