@@ -5,18 +5,26 @@
 87.0
 """
 
-from pyspecies import datasets
+from pyspecies import datasets, ewens
 from pyspecies._version import __version__
 from pyspecies.comparison import compare
 from pyspecies.errors import InputError, NotEstimableError, PySpeciesError
 from pyspecies.estimators.chao import chao1, chao1_bc, ichao1
+from pyspecies.estimators.convex import convex, convex_empirical
 from pyspecies.estimators.coverage import ace, ace1, chao_bunge
+from pyspecies.estimators.dirichlet import dirichlet
+from pyspecies.estimators.equiprobable import equiprobable, schnabel
 from pyspecies.estimators.jackknife import jackknife
+from pyspecies.estimators.low_counts import lanumteang_bohning, zelterman
+from pyspecies.estimators.martingale import martingale
 from pyspecies.estimators.npmle import pnpmle, unpmle
 from pyspecies.estimators.pcg import pcg
+from pyspecies.estimators.truncation import truncation
+from pyspecies.observations import Observations
 from pyspecies.readers import read
 from pyspecies.registry import METHODS, estimate
 from pyspecies.result import Estimate
+from pyspecies.running import running_estimate
 from pyspecies.table import FrequencyTable
 
 __all__ = [
@@ -25,6 +33,7 @@ __all__ = [
     "FrequencyTable",
     "InputError",
     "NotEstimableError",
+    "Observations",
     "PySpeciesError",
     "__version__",
     "ace",
@@ -33,12 +42,23 @@ __all__ = [
     "chao1_bc",
     "chao_bunge",
     "compare",
+    "convex",
+    "convex_empirical",
     "datasets",
+    "dirichlet",
+    "equiprobable",
     "estimate",
+    "ewens",
     "ichao1",
     "jackknife",
+    "lanumteang_bohning",
+    "martingale",
     "pcg",
     "pnpmle",
     "read",
+    "running_estimate",
+    "schnabel",
+    "truncation",
     "unpmle",
+    "zelterman",
 ]

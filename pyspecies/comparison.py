@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from pyspecies.errors import InputError, NotEstimableError
-from pyspecies.options import check_seed, check_workers
+from pyspecies.observations import Observations
+from pyspecies.options import check_choice, check_seed, check_workers
 from pyspecies.parallel import parallel_map
 from pyspecies.registry import BOOTSTRAP_OPTIONS, METHODS, estimate, find_method
 from pyspecies.result import Estimate
@@ -25,9 +26,14 @@ class Job:
     """One method, with its options, on one sample."""
 
     sample: Hashable
-    table: FrequencyTable
+    data: FrequencyTable | Observations
     method: str
     options: Mapping[str, Any]
+
+    @property
+    def table(self) -> FrequencyTable:
+        """The sample's table."""
+        return as_table(self.data)
 
 
 @dataclass(frozen=True)
@@ -49,9 +55,9 @@ def compare(
 
     Parameters
     ----------
-    samples : FrequencyTable, sequence of abundances, or mapping of names to either
+    samples : FrequencyTable, Observations, sequence of abundances, or mapping of names to those
     methods : str or sequence of str, optional
-        By default all of them, in each of their variants.
+        By default all of them, with ``unpmle`` in both its variants.
     workers : int
         Threads; -1 is one for each core. The result does not depend on it.
     **options
@@ -99,7 +105,7 @@ def run_all(
 def run_job(job: Job, workers: int = 1) -> Outcome:
     """Run one job. An estimate that does not exist is an outcome, not an error."""
     try:
-        return Outcome(job, estimate(job.table, job.method, workers=workers, **job.options))
+        return Outcome(job, estimate(job.data, job.method, workers=workers, **job.options))
     except NotEstimableError as error:
         return Outcome(job, error)
 
@@ -126,27 +132,38 @@ def plan_jobs(
             raise InputError(f"no method chosen has an option {name!r}; they have {offered}")
     options = {**options, "rng": check_seed(options.get("rng"))}
 
+    variant = options.pop("variant", None)
+    if variant is not None:
+        variant = check_choice("variant", variant, [s for m in chosen for s in m.spellings])
+
     settings = []
     for method in chosen:
         own = {name: value for name, value in options.items() if name in method.defaults}
-        if names is None and method.variants and "variant" not in own:
-            settings += [(method.name, {**own, "variant": variant}) for variant in method.variants]
+        if variant in method.spellings:
+            settings.append((method.name, {**own, "variant": variant}))
+        elif names is None and method.variants:
+            settings += [(method.name, {**own, "variant": form}) for form in method.variants]
         else:
             settings.append((method.name, own))
     return [
-        Job(sample, table, method, own)
-        for sample, table in _named_tables(samples).items()
+        Job(sample, data, method, own)
+        for sample, data in _named_samples(samples).items()
         for method, own in settings
     ]
 
 
-def _named_tables(samples: TableLike | Mapping[Any, TableLike]) -> dict[Hashable, FrequencyTable]:
+def _named_samples(
+    samples: TableLike | Mapping[Any, TableLike],
+) -> dict[Hashable, FrequencyTable | Observations]:
+    def checked(data: TableLike) -> FrequencyTable | Observations:
+        return data if isinstance(data, Observations) else as_table(data)
+
     if not isinstance(samples, Mapping):
-        return {DEFAULT_SAMPLE: as_table(samples)}
+        return {DEFAULT_SAMPLE: checked(samples)}
     tables = {}
     for name, data in samples.items():
         try:
-            tables[name] = as_table(data)
+            tables[name] = checked(data)
         except InputError as error:
             raise InputError(f"sample {name!r}: {error}") from None
     return tables

@@ -12,10 +12,16 @@ from typing import Any
 
 from pyspecies.errors import InputError
 from pyspecies.estimators.chao import chao1, chao1_bc, ichao1
+from pyspecies.estimators.convex import convex, convex_empirical
 from pyspecies.estimators.coverage import ace, ace1, chao_bunge
+from pyspecies.estimators.dirichlet import dirichlet
+from pyspecies.estimators.equiprobable import equiprobable, schnabel
 from pyspecies.estimators.jackknife import jackknife
-from pyspecies.estimators.npmle import UNPMLE_PENALTIES, pnpmle, unpmle
+from pyspecies.estimators.low_counts import lanumteang_bohning, zelterman
+from pyspecies.estimators.martingale import MARTINGALE_VARIANTS, martingale
+from pyspecies.estimators.npmle import UNPMLE_PENALTIES, UNPMLE_VARIANTS, pnpmle, unpmle
 from pyspecies.estimators.pcg import pcg
+from pyspecies.estimators.truncation import truncation
 from pyspecies.options import check_resamples, check_seed, check_workers
 from pyspecies.result import Estimate
 from pyspecies.table import TableLike
@@ -30,12 +36,17 @@ BOOTSTRAP_OPTIONS: Mapping[str, Callable[[Any], object]] = {
 
 @dataclass(frozen=True)
 class Method:
-    """An estimator, what it is, where it comes from, and the forms that a comparison shows."""
+    """An estimator, what it is and where it comes from.
+
+    ``variants`` are the forms that a comparison shows side by side, and ``spellings`` all that its
+    option ``variant`` takes.
+    """
 
     function: Callable[..., Estimate[Any]]
     summary: str
     source: str
     variants: tuple[str, ...] = ()
+    spellings: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -63,8 +74,23 @@ _METHODS = (
         "Poisson mixture, by the full likelihood",
         "Norris and Pollock 1998; Wang and Lindsay 2005",
         variants=tuple(UNPMLE_PENALTIES),
+        spellings=tuple(UNPMLE_VARIANTS),
     ),
     Method(pcg, "Gamma mixture, with its shape cross-validated", "Wang 2010"),
+    Method(zelterman, "Poisson, fitted to singletons and doubletons", "Zelterman 1988"),
+    Method(lanumteang_bohning, "Chao1 extended to f3", "Lanumteang and Böhning 2011"),
+    Method(truncation, "A model for the rare species alone", "Koladjo, Ohannessian and Gassiat"),
+    Method(convex, "Convex abundances, by least squares", "Durot, Huet, Koladjo and Robin"),
+    Method(convex_empirical, "Convex abundances, from f1 and f2", "Durot, Huet, Koladjo and Robin"),
+    Method(dirichlet, "Dirichlet shares", "Huillet and Paroissin"),
+    Method(equiprobable, "Equal shares, by maximum likelihood", "Darroch 1958"),
+    Method(schnabel, "Equal shares, from the order of observation", "Schnabel 1938"),
+    Method(
+        martingale,
+        "Unequal shares, from the order of observation",
+        "Chao, Yip and Lin 1996",
+        spellings=tuple(MARTINGALE_VARIANTS),
+    ),
 )
 
 #: Every method, by name.

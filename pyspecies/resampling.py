@@ -61,6 +61,12 @@ class Bootstrap:
     failed: int
     confidence_level: float
 
+    @classmethod
+    def of(cls, estimates: Floats, plan: Resampling) -> Bootstrap:
+        """Collect the estimates, which are NaN where a resample had no fit."""
+        failed = np.isnan(estimates)
+        return cls(tuple(estimates[~failed].tolist()), int(failed.sum()), plan.confidence_level)
+
     @property
     def unbounded(self) -> int:
         """The number of resamples whose likelihood had no finite maximum."""
@@ -143,6 +149,4 @@ def bootstrap(
     """:func:`replicate` an estimate, which is NaN where it fails. ``None`` for no resamples."""
     if not plan.resamples:
         return None
-    estimates = replicate(simulate, plan, batch=batch, label=f"{method} resamples")
-    failed = np.isnan(estimates)
-    return Bootstrap(tuple(estimates[~failed].tolist()), int(failed.sum()), plan.confidence_level)
+    return Bootstrap.of(replicate(simulate, plan, batch=batch, label=f"{method} resamples"), plan)

@@ -119,7 +119,7 @@ class MixtureDerivation(Derivation):
         self.resampled = bootstrap(
             lambda _, count: refit(draws.take(count)), schedule, batch=10, method="R's"
         )
-        if not optima:
+        if self.resampled is None or not optima:
             raise NotEstimableError("no resample could be fitted; use chao1984")
         # What changed the fit, or the size of a resample, changes every resample.
         inherited = self.causes.get("estimate", [])

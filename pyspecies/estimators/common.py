@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -15,11 +16,13 @@ from pyspecies.result import Estimate, Status
 from pyspecies.table import FrequencyTable, TableLike, as_table
 
 _Details = TypeVar("_Details")
+_LOADING = threading.Lock()  # so that two threads do not both announce one wait
 
 NO_SINGLETONS = (
     "No species was seen just once. If filtering or denoising removed the singletons, every "
     "richness estimate is meaningless."
 )
+NO_REPEATS = "Every species fitted is a singleton, so the data set no upper limit. Use chao1."
 
 
 def nonempty_table(data: TableLike) -> FrequencyTable:
@@ -47,7 +50,7 @@ def load_solver(warm_up: Callable[[], None], name: str, seconds: str = "a few") 
     from pyspecies.solvers.jit import on_compilation
 
     message = f"Compiling {name}. This happens once, and takes {seconds} seconds."
-    with on_compilation(functools.partial(watcher().announce, message)):
+    with _LOADING, on_compilation(functools.partial(watcher().announce, message)):
         warm_up()
 
 
@@ -73,11 +76,13 @@ def conclude(
     observed = table.observed
     notes = [*notes, *(resampled.notes if resampled else ())]
     status: Status = "unbounded" if estimate == math.inf else "ok" if converged else "not_converged"
+    if interval is not None and interval.low == math.inf:
+        interval = None
     if estimate < observed:
         notes.append(f"The formula gives {estimate:,.1f}, which was raised to the number observed.")
     elif interval is not None and interval.low < observed:
         notes.append(f"The lower limit, {interval.low:,.1f}, was raised to the number observed.")
-    if interval is not None and interval.low == interval.high:
+    if interval is not None and max(interval.low, observed) >= interval.high:
         notes.append("The interval has no width, which does not show that the figure is exact.")
     if not table[1]:
         notes.append(NO_SINGLETONS)
@@ -94,6 +99,6 @@ def conclude(
         confidence_level=None if interval is None else interval.level,
         status=status,
         notes=(*notes, *table.notes),
-        options=options,
+        options={name: value for name, value in options.items() if value is not None},
         details=details,
     )

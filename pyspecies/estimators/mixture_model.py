@@ -114,7 +114,7 @@ class MixtureFit:
             self.model.penalty,
             np.full(2, self.chao_odds),
             start_odds=np.array([odds / 20, (1 + odds) * 20]),
-            warm=self.fits._make(part[:, self.best : self.best + 1] for part in self.fits),
+            warm=Fits(*(part[:, self.best : self.best + 1] for part in self.fits)),
         )
         gains = rivals.objective[:, 0] - self.fits.objective[0, self.best]
         gains[~rivals.optimal[:, 0]] = 0

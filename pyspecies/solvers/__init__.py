@@ -4,8 +4,10 @@ Each subpackage is compiled by Numba, and is called through its ``__init__``. Nu
 imported when a solver first runs.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+Integers = NDArray[np.signedinteger[Any]]

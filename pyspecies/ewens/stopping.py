@@ -1,0 +1,154 @@
+"""The three stopping rules (section 3.3)."""
+
+from __future__ import annotations
+
+import bisect
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from pyspecies.errors import InputError, NotEstimableError
+from pyspecies.ewens.population import Population, check_theta
+from pyspecies.observations import Observations
+from pyspecies.options import check_choice, check_confidence_level, check_whole
+from pyspecies.solvers.bell import bell_ratio
+from pyspecies.solvers.dirichlet import log_chance_missed
+from pyspecies.solvers.rarest import chance_rarest_missed
+from pyspecies.solvers.special import harmonic
+
+_MAX_INDIVIDUALS = 10**15
+
+
+def chance_rarest_seen(population: Population, individuals: int) -> float:
+    """Rule 1: the chance that a sample holds the population's rarest species.
+
+    Examples
+    --------
+    >>> round(chance_rarest_seen(Population(2, theta=1), 1), 6)
+    0.25
+    """
+    size = check_whole("individuals", individuals, 0)
+    return 1 - chance_rarest_missed(_whole_species(population), population.theta, size)
+
+
+def chance_all_seen(population: Population, individuals: int) -> float:
+    """Rule 2: the chance that a sample holds every species.
+
+    Examples
+    --------
+    >>> round(chance_all_seen(Population(2, theta=1), 3), 6)
+    0.5
+    """
+    whole = Population(_whole_species(population), population.theta)
+    size = check_whole("individuals", individuals, 0)
+    if size < whole.species:
+        return 0.0
+    missed = whole.species * math.exp(log_chance_missed(whole.species, whole.theta, size))
+    if missed < 4:  # here the sum is the more exact, since a huge sample makes huge logarithms
+        return _all_seen_by_inclusion(whole, size)
+    return math.exp(whole.log_probability_of_seen(int(whole.species), size))
+
+
+def individuals_needed(population: Population, rule: str, chance: float) -> int:
+    """The least sample size that meets a stopping rule.
+
+    Parameters
+    ----------
+    rule : {"rarest_seen", "all_seen", "new_below"}
+        The first two ask for their event with at least this ``chance``. The third asks that the
+        chance of a new species at the next individual be below it, on average.
+    chance : float
+
+    Examples
+    --------
+    >>> individuals_needed(Population(365, theta="maxwell_boltzmann"), "all_seen", 0.5)
+    2287
+    """
+    chance = check_confidence_level(chance, "chance")
+    rules: dict[str, Callable[[int], bool]] = {
+        "rarest_seen": lambda size: chance_rarest_seen(population, size) >= chance,
+        "all_seen": lambda size: chance_all_seen(population, size) >= chance,
+        "new_below": lambda size: _mean_chance_of_new(population, size) < chance,
+    }
+    met = rules[check_choice("rule", rule, list(rules))]
+    high = 1
+    while not met(high):
+        if high > _MAX_INDIVIDUALS:
+            raise NotEstimableError(f"no sample of up to {_MAX_INDIVIDUALS:.0e} meets this rule")
+        high *= 4
+    return bisect.bisect_left(range(high + 1), True, lo=high // 4, key=met)
+
+
+def stopping_time(
+    observations: Observations, theta: float | str, threshold: float = 0.01, *, fit: str = "mle"
+) -> int | None:
+    """Rule 3: when the estimated chance of a new species first fell below ``threshold``.
+
+    The chance is estimated afresh at each step, by ``fit`` (``"mle"`` or ``"umvu"``), with the
+    shape known. While only one species has been seen the estimate is 0, so those steps are passed
+    over. Returns the number of individuals, or ``None`` if sampling should go on.
+
+    Examples
+    --------
+    >>> stopping_time(Observations("a b a b a b a b".split()), theta=1, threshold=0.1)
+    5
+    """
+    if not isinstance(observations, Observations):
+        raise InputError(f"stopping_time needs Observations, not {type(observations).__name__}")
+    shape, threshold = check_theta(theta), check_confidence_level(threshold, "threshold")
+    below = _umvu_below if check_choice("fit", fit, ("mle", "umvu")) == "umvu" else _mle_below
+    # The chance falls between two discoveries, so only the step before each needs a look.
+    seen_so_far = np.maximum.accumulate(observations.codes) + 1
+    ends = np.searchsorted(seen_so_far, np.arange(1, len(observations.species) + 1), side="right")
+    for seen in range(2, len(ends) + 1):
+        steps = range(ends[seen - 2] + 1, ends[seen - 1] + 1)
+        if below(steps[-1], seen, shape, threshold):
+            return steps[
+                bisect.bisect(steps, False, key=lambda k: below(k, seen, shape, threshold))
+            ]
+    return None
+
+
+def _mle_below(size: int, seen: int, theta: float, threshold: float) -> bool:
+    """The estimate is below a population just when that population expects more species."""
+    if theta == 0:
+        gamma = threshold * size / (1 - threshold)
+        return gamma * float(harmonic(gamma, size)) > seen
+    species = (seen + threshold * size / theta) / (1 - threshold)
+    return -species * math.expm1(log_chance_missed(species, theta, size)) > seen
+
+
+def _umvu_below(size: int, seen: int, theta: float, threshold: float) -> bool:
+    v = 1 / (1 + theta)
+    ratio = bell_ratio(size, seen, v)
+    if theta == 0:  # equation 16, by the Stirling numbers' recurrence
+        earlier = bell_ratio(size - 1, seen, v) if size > seen else math.inf
+        return 1 - (size - 1) / (earlier + size - 1) < threshold
+    return ratio / (ratio + seen * (1 - v) + size * v) < threshold
+
+
+def _mean_chance_of_new(population: Population, size: int) -> float:
+    unseen_share = 1.0
+    if population.species < math.inf:
+        unseen_share = math.exp(log_chance_missed(population.species, population.theta, size))
+    return unseen_share / (1 + size / population.gamma)
+
+
+def _all_seen_by_inclusion(population: Population, size: int) -> float:
+    """Equation 6, whose alternating terms shrink like a Poisson's if few species are missed."""
+    total = term = 1.0
+    for q in range(1, min(int(population.species), 80)):
+        left = population.species - q + 1
+        term *= -left / q * math.exp(log_chance_missed(left, population.theta, size))
+        total += term
+    return min(max(total, 0.0), 1.0)
+
+
+def _whole_species(population: Population) -> int:
+    if population.species == math.inf:
+        raise NotEstimableError(
+            "a population of infinitely many species has no rarest one, and is never all seen; "
+            "use the rule new_below"
+        )
+    return round(population.species)

@@ -1,0 +1,38 @@
+"""Pearson's test of fitted frequencies."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from pyspecies.solvers import Floats
+
+_LEAST_EXPECTED = 5
+
+
+@dataclass(frozen=True)
+class ChiSquare:
+    """Pearson's statistic, over cells pooled until each expects five species.
+
+    ``p_value`` is ``None`` where that leaves no degree of freedom.
+    """
+
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float | None
+
+
+def pooled_chi_square(observed: Floats, expected: Floats, constraints: int) -> ChiSquare:
+    """Test cells that are in order. ``constraints`` counts the totals and parameters fitted."""
+    from scipy.special import chdtrc
+
+    cells: list[list[float]] = []
+    for seen, fitted in zip(observed.tolist(), expected.tolist(), strict=True):
+        if not cells or cells[-1][1] >= _LEAST_EXPECTED:
+            cells.append([0.0, 0.0])
+        cells[-1] = [cells[-1][0] + seen, cells[-1][1] + fitted]
+    if len(cells) > 1 and cells[-1][1] < _LEAST_EXPECTED:
+        seen, fitted = cells.pop()
+        cells[-1] = [cells[-1][0] + seen, cells[-1][1] + fitted]
+    statistic = sum((seen - fitted) ** 2 / fitted for seen, fitted in cells if fitted > 0)
+    freedom = max(len(cells) - constraints, 0)
+    return ChiSquare(statistic, freedom, float(chdtrc(freedom, statistic)) if freedom else None)
