@@ -38,7 +38,7 @@ def test_the_bridges_scripts_run(species, vegan, monkeypatch, tmp_path, capsys):
 
 @pytest.mark.parametrize("method", ps.METHODS.values(), ids=ps.METHODS)
 def test_the_table_of_methods_is_the_registry(method):
-    cutoff = method.defaults.get("cutoff", "none")
+    cutoff = "chosen" if method.name == "truncation" else method.defaults.get("cutoff") or "none"
     assert f"| `{method.name}` | {method.summary} | {method.source} | {cutoff} |" in page("methods")
 
 

@@ -108,5 +108,5 @@ class ConvexFit:
 
 
 def _project(counts: Floats, tables: Floats) -> tuple[Floats, Floats, Floats]:
-    """The fit keeps the table's mean, so it reaches 0 before three times the largest count."""
-    return solver.project(counts, tables, [1, 3 * counts[-1] + 3])
+    """The fit keeps the table's mean, so it reaches 0 by three times the largest count."""
+    return solver.project(counts, tables, [1, 4 * counts[-1] + 4])

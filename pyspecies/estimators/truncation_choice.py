@@ -9,7 +9,7 @@ import numpy as np
 
 from pyspecies.estimators.truncation_model import RareFit, chance_unseen
 from pyspecies.resampling import Bootstrap, Resampling, redraw_species, replicate
-from pyspecies.solvers import Floats, Integers
+from pyspecies.solvers import Floats
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,10 @@ def choose(
         variance = np.array([fit.variances()["chance_unseen"] for fit in fits])
     variance = np.fmin(variance, 1)  # that of a chance can be no more
     bias = _squared_bias(chances, variance)
-    best = int(_least(bias + variance))
+    best = int((bias + variance).argmin())
+    if unseen[best] == np.inf:
+        # Unbounded fits all give P(0) = 1. The lowest predicts a larger sample with least bias.
+        best = int(unseen.argmax())
     curve = tuple(
         CutoffRisk(len(fit.frequencies), observed + fit.unseen, float(b), float(v))
         for fit, b, v in zip(fits, bias, variance, strict=True)
@@ -53,7 +56,7 @@ def choose(
     if not plan.resamples:
         return fits[best], curve, None
     risks = _squared_bias(chance_unseen(redrawn, seen), variance) + variance
-    chosen = _least(np.where(np.isnan(redrawn), np.inf, risks))
+    chosen = np.where(np.isnan(redrawn), np.inf, risks).argmin(axis=1)
     estimates = seen[:, 0] + redrawn[np.arange(len(redrawn)), chosen]
     return fits[best], curve, Bootstrap.of(estimates, plan)
 
@@ -67,11 +70,6 @@ def _squared_bias(chances: Floats, variance: Floats) -> Floats:
         ]
         bias[..., lower + 1 :] = np.fmax(bias[..., lower + 1 :], excess)
     return bias
-
-
-def _least(risks: Floats) -> Integers:
-    """Of equal risks the last wins, since it uses the most data."""
-    return np.asarray(risks.shape[-1] - 1 - risks[..., ::-1].argmin(axis=-1))
 
 
 def _resample(fits: Sequence[RareFit], plan: Resampling, unseen: float) -> Floats:

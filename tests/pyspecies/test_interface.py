@@ -65,6 +65,14 @@ def test_printing():
         ("pcg", {"shapes": [math.nan]}, "shapes"),
         ("pcg", {"shapes": []}, "shapes"),
         ("jackknife", {"max_order": 11}, "from 1 to 10"),
+        ("truncation", {"model": "gamma"}, "poisson, negbin, poisson_mixture"),
+        ("truncation", {"model": "negbin", "cutoff": 2}, "cutoff of 3 or more"),
+        ("truncation", {"clamp": "maybe"}, "true, false"),
+        ("convex", {"interval": "exact"}, "plugin, bootstrap, normal"),
+        ("dirichlet", {"theta": -1}, "theta"),
+        ("dirichlet", {"theta": 1, "fit": "one_step"}, "leave theta out"),
+        ("martingale", {"variant": "w_l"}, "adaptive, final"),
+        ("martingale", {"start": 0}, "start"),
     ],
 )
 def test_bad_options(method, options, cause):
@@ -80,6 +88,13 @@ def test_compare_runs_every_method_and_variant():
     (undefined,) = frame[frame.status == "undefined"].itertuples()
     assert undefined.method == "chao_bunge"
     assert "denominator" in undefined.note
+
+
+def test_a_variant_goes_only_to_the_method_that_has_it():
+    frame = ps.compare(named("cholera"), ["unpmle", "martingale"], variant="final", resamples=0)
+    assert ["variant=final" in options for options in frame.options] == [False, True]
+    with pytest.raises(ps.InputError, match="variant must be one of"):
+        ps.compare(named("cholera"), ["unpmle", "martingale"], variant="first")
 
 
 def test_compare_equals_the_direct_calls_for_any_workers():

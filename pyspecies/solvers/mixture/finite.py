@@ -49,10 +49,12 @@ def _grow(family: Family, shares: Floats, now: Iterate, components: int) -> Iter
         support, weights = np.empty(size + 1), np.empty(size + 1)
         for p in range(peaks.size):
             if heights[p] > 1e-9:
-                for share in (0.02, 0.4):
+                # A point that starts on a bound stays there, so it also starts from inside.
+                inside = min(max(peaks[p], 0.3 * now.support[0]), 3.0 * now.support[size - 1])
+                for mean, share in ((peaks[p], 0.02), (inside, 0.02), (inside, 0.4)):
                     for k in range(size):
                         support[k], weights[k] = now.support[k], (1.0 - share) * now.weights[k]
-                    support[size], weights[size] = peaks[p], share
+                    support[size], weights[size] = mean, share
                     trial = _settle(family, shares, evaluate(family, 0.0, support, weights))
                     rise = _log_likelihood(shares, trial) - _log_likelihood(shares, now)
                     if rise > best_gain:

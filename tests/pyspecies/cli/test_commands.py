@@ -22,7 +22,7 @@ def test_the_main_job_gives_every_estimate(run):
     rows = [" ".join(line.split()) for line in out.splitlines()]
     assert status == 0
     assert rows[0] == "beetles_1968_day: 143 species observed in 807 individuals"
-    assert {row.split()[0] for row in rows[3:14]} == set(ps.METHODS)
+    assert {row.split()[0] for row in rows[3 : rows.index("", 3)]} == set(ps.METHODS)
     assert rows[3].startswith("chao1 444.0 ")  # 143 + 85^2 / 24
     assert "chao_bunge undefined - - - [1]" in rows
     assert any(row.startswith("unpmle norris_pollock unbounded") for row in rows)

@@ -1,6 +1,7 @@
 """What holds for every method on every table."""
 
 import math
+import tracemalloc
 
 import pytest
 from hypothesis import given, settings
@@ -44,6 +45,47 @@ def test_edge_tables(name, method):
     assert_sound(named(name), attempt(named(name), method, resamples=40, rng=1))
 
 
+FORMS = [
+    ("truncation", {"model": "negbin"}),
+    ("truncation", {"model": "poisson_mixture"}),
+    ("truncation", {"cutoff": 6, "clamp": False}),
+    ("convex", {"interval": "bootstrap"}),
+    ("dirichlet", {"theta": 0.5, "fit": "umvu"}),
+    ("dirichlet", {"theta": "kingman"}),
+    ("dirichlet", {"statistic": "simpson"}),
+    ("dirichlet", {"fit": "umvu"}),
+    ("dirichlet", {"fit": "one_step"}),
+    ("schnabel", {"cutoff": 5}),
+    ("martingale", {"variant": "adaptive"}),
+]
+
+
+@pytest.mark.parametrize(("method", "options"), FORMS, ids=str)
+@settings(max_examples=25)
+@given(rows=ROWS)
+def test_other_forms_are_sound(method, options, rows):
+    table = ps.FrequencyTable.from_frequencies(rows)
+    assert_sound(table, attempt(table, method, resamples=3, rng=1, **options))
+
+
+@pytest.mark.parametrize(("method", "options"), FORMS, ids=str)
+@pytest.mark.parametrize("name", EDGE)
+def test_other_forms_on_edge_tables(name, method, options):
+    assert_sound(named(name), attempt(named(name), method, resamples=10, rng=1, **options))
+
+
+@pytest.mark.parametrize(("method", "options"), [*((m, {}) for m in ps.METHODS), *FORMS], ids=str)
+def test_no_method_allocates_by_the_counts(method, options):
+    table = ps.FrequencyTable.from_frequencies({1: 9 * 10**8, 2: 3 * 10**8, 3: 10**8, 10**12: 1})
+    attempt(table, method, resamples=0, **options)  # so that no import or compilation is counted
+    tracemalloc.start()
+    fit = attempt(table, method, resamples=5, rng=1, **options)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert_sound(table, fit)
+    assert peak < 5e6
+
+
 @pytest.mark.parametrize("method", ps.METHODS)
 def test_an_empty_sample_has_no_estimate(method):
     assert "no species was observed" in attempt([0, 0], method)
@@ -51,9 +93,8 @@ def test_an_empty_sample_has_no_estimate(method):
 
 @pytest.mark.parametrize("method", ps.METHODS)
 def test_every_method_warns_of_missing_singletons(method):
-    assert "filtering or denoising" in " ".join(
-        attempt(named("no_singletons"), method, resamples=0).notes
-    )
+    fit = attempt(named("no_singletons"), method, resamples=0)
+    assert "filtering or denoising" in " ".join(fit.notes)
 
 
 @pytest.mark.parametrize("method", ps.METHODS)
