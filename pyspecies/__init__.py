@@ -5,10 +5,10 @@
 87.0
 """
 
-from pyspecies import datasets, ewens
+from pyspecies import datasets, ewens, moments
 from pyspecies._version import __version__
 from pyspecies.comparison import compare
-from pyspecies.errors import InputError, NotEstimableError, PySpeciesError
+from pyspecies.errors import InputError, MissingExtraError, NotEstimableError, PySpeciesError
 from pyspecies.estimators.chao import chao1, chao1_bc, ichao1
 from pyspecies.estimators.convex import convex, convex_empirical
 from pyspecies.estimators.coverage import ace, ace1, chao_bunge
@@ -17,8 +17,12 @@ from pyspecies.estimators.equiprobable import equiprobable, schnabel
 from pyspecies.estimators.jackknife import jackknife
 from pyspecies.estimators.low_counts import lanumteang_bohning, zelterman
 from pyspecies.estimators.martingale import martingale
+from pyspecies.estimators.moment_bayes import moment_bayes
+from pyspecies.estimators.moment_bound import moment_bound
+from pyspecies.estimators.moment_mle import moment_mle
 from pyspecies.estimators.npmle import pnpmle, unpmle
 from pyspecies.estimators.pcg import pcg
+from pyspecies.estimators.ratio_regression import ratio_regression
 from pyspecies.estimators.truncation import truncation
 from pyspecies.observations import Observations
 from pyspecies.readers import read
@@ -32,6 +36,7 @@ __all__ = [
     "Estimate",
     "FrequencyTable",
     "InputError",
+    "MissingExtraError",
     "NotEstimableError",
     "Observations",
     "PySpeciesError",
@@ -53,8 +58,13 @@ __all__ = [
     "jackknife",
     "lanumteang_bohning",
     "martingale",
+    "moment_bayes",
+    "moment_bound",
+    "moment_mle",
+    "moments",
     "pcg",
     "pnpmle",
+    "ratio_regression",
     "read",
     "running_estimate",
     "schnabel",

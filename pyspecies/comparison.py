@@ -89,13 +89,14 @@ def compare(
 def run_all(
     samples: TableLike | Mapping[Any, TableLike],
     methods: str | Iterable[str] | None = None,
+    default: Iterable[str] = METHODS,
     /,
     *,
     workers: int = 1,
     **options: Any,
 ) -> list[Outcome]:
-    """:func:`compare`, with the estimates whole."""
-    jobs = plan_jobs(samples, methods, options)
+    """:func:`compare`, with the estimates whole. With no ``methods``, those in ``default`` run."""
+    jobs = plan_jobs(samples, methods, options, default)
     workers = check_workers(workers)
     # Many samples share the threads among themselves; one shares them among its resamples.
     outer, inner = (workers, 1) if len({job.sample for job in jobs}) > 1 else (1, workers)

@@ -14,3 +14,10 @@ class NotEstimableError(PySpeciesError, ValueError):
 
     The message names the cause, and a method that works if there is one.
     """
+
+
+class MissingExtraError(PySpeciesError, ImportError):
+    """An optional package is not installed. The message gives the command that installs it."""
+
+    def __init__(self, package: str, extra: str) -> None:
+        super().__init__(f'this needs {package}: pip install "pyspecies-richness[{extra}]"')

@@ -70,7 +70,7 @@ def likelihood_interval(
     top = math.log1p(peak)
     low = root_between(lambda x: profile(math.expm1(x)) - floor, 0.0, top, 1e-9)
     high = math.inf
-    if peak < limit:
+    if profile(limit) < floor:
         high = first_root(
             lambda x: floor - profile(math.expm1(x)), top, top + 0.5, math.log1p(limit), 1e-9
         )

@@ -19,8 +19,12 @@ from pyspecies.estimators.equiprobable import equiprobable, schnabel
 from pyspecies.estimators.jackknife import jackknife
 from pyspecies.estimators.low_counts import lanumteang_bohning, zelterman
 from pyspecies.estimators.martingale import MARTINGALE_VARIANTS, martingale
+from pyspecies.estimators.moment_bayes import BAYES_VARIANTS, moment_bayes
+from pyspecies.estimators.moment_bound import BOUND_VARIANTS, moment_bound
+from pyspecies.estimators.moment_mle import moment_mle
 from pyspecies.estimators.npmle import UNPMLE_PENALTIES, UNPMLE_VARIANTS, pnpmle, unpmle
 from pyspecies.estimators.pcg import pcg
+from pyspecies.estimators.ratio_regression import RATIO_VARIANTS, ratio_regression
 from pyspecies.estimators.truncation import truncation
 from pyspecies.options import check_resamples, check_seed, check_workers
 from pyspecies.result import Estimate
@@ -91,10 +95,32 @@ _METHODS = (
         "Chao, Yip and Lin 1996",
         spellings=tuple(MARTINGALE_VARIANTS),
     ),
+    Method(
+        moment_bound,
+        "Sharpest lower bound, from the moments",
+        "Mao and Lindsay 2007; Catenacci",
+        spellings=BOUND_VARIANTS,
+    ),
+    Method(moment_mle, "Poisson mixture's moments, by the full likelihood", "Catenacci"),
+    Method(
+        moment_bayes,
+        "Poisson mixture's moments, with Jeffreys' prior",
+        "Catenacci",
+        spellings=tuple(BAYES_VARIANTS),
+    ),
+    Method(
+        ratio_regression,
+        "A line through the frequency ratios",
+        "Rocchetti, Bunge and Böhning 2011",
+        spellings=RATIO_VARIANTS,
+    ),
 )
 
 #: Every method, by name.
 METHODS: Mapping[str, Method] = MappingProxyType({method.name: method for method in _METHODS})
+
+#: The methods of SPECIES and their close kin, which the command line runs unless told.
+STANDARD_METHODS = tuple(method.name for method in _METHODS[: list(METHODS).index("pcg") + 1])
 
 _R_NAMES = {"chao1984": "chao1", "chaolee1992": "ace", "chaobunge": "chao_bunge", "ace-1": "ace1"}
 

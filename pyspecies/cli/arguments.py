@@ -22,7 +22,9 @@ SOURCE_HELP = "A file, - for standard input, or the name of a data set."
 
 Methods = Annotated[
     list[str] | None,
-    typer.Option("--method", "-m", metavar="NAME", help="A method; repeat for more. Default: all."),
+    typer.Option(
+        "--method", "-m", metavar="NAME", help="A method; repeat for more. Default: SPECIES's."
+    ),
 ]
 Layout = Annotated[
     str | None,

@@ -11,6 +11,7 @@ from pyspecies.cli.output import Format, check_output, emit, format_for
 from pyspecies.comparison import run_all
 from pyspecies.presentation.records import to_csv, to_json
 from pyspecies.presentation.text import to_table
+from pyspecies.registry import METHODS, STANDARD_METHODS
 
 _WRITERS = {Format.TABLE: to_table, Format.CSV: to_csv, Format.JSON: to_json}
 
@@ -32,12 +33,17 @@ def estimate(
 ) -> None:
     """Estimate the number of species, with intervals.
 
-    The mixture methods use 200 resamples unless told otherwise.
+    By default it runs the methods of the R package SPECIES. `--method all` runs every method, and
+    `pyspecies methods` lists them.
     """
     check_output(output, source)
     options = arguments.method_options(
         pairs, cutoff=cutoff, resamples=resamples, rng=seed, confidence_level=confidence_level
     )
     samples = {name: rows.table for name, rows in arguments.load_source(source, layout).items()}
-    outcomes = run_all(samples, methods or None, workers=workers, **options)
+    every = "all" in (methods or ())
+    default = METHODS if every else STANDARD_METHODS
+    outcomes = run_all(
+        samples, None if every else methods or None, default, workers=workers, **options
+    )
     emit(_WRITERS[form or format_for(output)](outcomes), output)

@@ -113,7 +113,8 @@ def _row(outcome: Outcome) -> dict[str, Any]:
 def plain(value: Any) -> Any:
     """A value as strict JSON holds it."""
     if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        stored = (f.name for f in dataclasses.fields(value) if f.metadata.get("stored", True))
+        value = {name: getattr(value, name) for name in stored}
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items()}
     if isinstance(value, list | tuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,10 @@ def log_growth(rate: Any, n: Any) -> Any:
     """``Σ log(1 + j · rate)``: the log of ``(x)_n / x^n``, where ``x = 1/rate`` may be infinite."""
     from scipy.special import gammaln
 
-    def remainder(y: Any) -> Any:
-        return y * (1 / 12 - y**2 * (1 / 360 - y**2 * (1 / 1260 - y**2 / 1680)))
-
     rate = np.maximum(rate, 1e-150)
     x = 1 / rate
-    series = (x + n - 0.5) * np.log1p(n * rate) - n + remainder(1 / (x + n)) - remainder(rate)
+    series = (x + n - 0.5) * np.log1p(n * rate) - n
+    series += _stirling_series(1 / (x + n)) - _stirling_series(rate)
     return np.where(x < _LARGE, gammaln(x + n) - gammaln(x) - n * np.log(x), series)[()]
 
 
@@ -63,3 +62,14 @@ def log1p_over(rate: Any, x: Any) -> Any:
     """``log(1 + rate · x)/rate``, which is ``x`` at a rate of 0, and infinite past the pole."""
     with np.errstate(all="ignore"):
         return np.where(rate == 0, x, np.log1p(np.maximum(rate * x, -1)) / rate)[()]
+
+
+def stirling_remainder(n: float) -> float:
+    """``log n! − (n log n − n)``."""
+    if n > _LARGE:
+        return 0.5 * math.log(2 * math.pi * n) + float(_stirling_series(1 / n))
+    return math.lgamma(n + 1) - (n * math.log(n) if n else 0) + n
+
+
+def _stirling_series(y: Any) -> Any:
+    return y * (1 / 12 - y**2 * (1 / 360 - y**2 * (1 / 1260 - y**2 / 1680)))

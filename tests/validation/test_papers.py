@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import PUBLISHED, ROOT
-from validation.papers import convex, dirichlet, martingale
+from validation.papers import convex, dirichlet, martingale, moments
 from validation.papers.figures import Figure, report, tally
 from validation.papers.simulation import Study
 
@@ -25,6 +25,7 @@ def test_verdicts():
     [
         ("martingale", martingale.real_data),
         ("dirichlet", dirichlet.real_data),
+        ("moments", moments.real_data),
         ("convex", lambda: convex.real_data(PUBLISHED)),
     ],
 )

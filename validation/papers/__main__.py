@@ -10,7 +10,7 @@ import typer
 from pyspecies.cli.output import emit
 from pyspecies.cli.running import make_app, run
 from pyspecies.options import check_choice, check_whole, check_workers
-from validation.papers import convex, dirichlet, martingale, truncation
+from validation.papers import convex, dirichlet, martingale, moments, truncation
 from validation.papers.figures import report
 from validation.papers.simulation import Study
 
@@ -19,6 +19,7 @@ PAPERS = {
     "convex": convex,
     "dirichlet": dirichlet,
     "martingale": martingale,
+    "moments": moments,
 }
 
 app = make_app()

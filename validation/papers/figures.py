@@ -29,7 +29,7 @@ class Figure:
     """One figure. ``error`` is the Monte Carlo error of the difference, the paper's included.
 
     ``reason`` is shown if the two differ. Papers round or cut off their last digit, so one unit of
-    that is always allowed.
+    that is always allowed. So is the ``share`` of it, for a figure that is rough by its source.
     """
 
     table: str
@@ -38,21 +38,26 @@ class Figure:
     ours: float
     error: float = 0.0
     reason: str | None = None
+    share: float = 0.0
 
     @property
     def unit(self) -> float:
         """The value of the last printed digit."""
-        return 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
+        exponent = Decimal(self.printed).as_tuple().exponent
+        return 10.0**exponent if isinstance(exponent, int) else 1.0
 
     @property
     def allowed(self) -> float:
         """The largest difference that counts as agreement."""
-        return self.unit + STANDARD_ERRORS * self.error
+        return (
+            max(self.unit, self.share and self.share * float(self.printed))
+            + STANDARD_ERRORS * self.error
+        )
 
     @property
     def verdict(self) -> str:
         """``agrees``, ``differs`` (for a reason given) or ``UNEXPLAINED``."""
-        if abs(self.ours - float(self.printed)) < self.allowed:
+        if self.ours == float(self.printed) or abs(self.ours - float(self.printed)) < self.allowed:
             return "agrees"
         return "differs" if self.reason else "UNEXPLAINED"
 

@@ -18,7 +18,7 @@ def run(monkeypatch, capsys, tmp_path):
 
 
 def test_the_main_job_gives_every_estimate(run):
-    status, out, _ = run("estimate beetles_1968_day --resamples 40")
+    status, out, _ = run("estimate beetles_1968_day -m all --resamples 40")
     rows = [" ".join(line.split()) for line in out.splitlines()]
     assert status == 0
     assert rows[0] == "beetles_1968_day: 143 species observed in 807 individuals"
@@ -27,6 +27,12 @@ def test_the_main_job_gives_every_estimate(run):
     assert "chao_bunge undefined - - - [1]" in rows
     assert any(row.startswith("unpmle norris_pollock unbounded") for row in rows)
     assert rows[-1] == "Bootstrap: 40 resamples, seed 1."
+
+
+def test_the_default_is_the_methods_of_species(run):
+    rows = csv.DictReader(io.StringIO(run("estimate cholera --resamples 0 --format csv").out))
+    names = "chao1 chao1_bc ichao1 ace ace1 chao_bunge jackknife pnpmle unpmle unpmle pcg"
+    assert [row["method"] for row in rows] == names.split()
 
 
 def test_csv_carries_the_options_to_the_estimators(run):

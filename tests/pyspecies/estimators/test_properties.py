@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import pyspecies as ps
 from tests import oracle
-from tests.support import EDGE, named
+from tests.support import EDGE, named, table_of
 
 ROWS = st.dictionaries(
     st.one_of(st.integers(1, 6), st.integers(1, 40)),
@@ -45,6 +45,7 @@ def test_edge_tables(name, method):
     assert_sound(named(name), attempt(named(name), method, resamples=40, rng=1))
 
 
+MORE_RATIOS = {"ratio_regression": {"cutoff": 5}}
 FORMS = [
     ("truncation", {"model": "negbin"}),
     ("truncation", {"model": "poisson_mixture"}),
@@ -57,6 +58,10 @@ FORMS = [
     ("dirichlet", {"fit": "one_step"}),
     ("schnabel", {"cutoff": 5}),
     ("martingale", {"variant": "adaptive"}),
+    ("moment_bound", {"resampling": "dirichlet", "route": "sequential"}),
+    ("moment_mle", {"interval": "bootstrap", "max_mean": 5}),
+    ("moment_bayes", {"variant": "bounded", "prior": "uniform", "cutoff": "rising", "draws": 500}),
+    ("ratio_regression", {"variant": "linear", "cutoff": 12}),
 ]
 
 
@@ -93,7 +98,7 @@ def test_an_empty_sample_has_no_estimate(method):
 
 @pytest.mark.parametrize("method", ps.METHODS)
 def test_every_method_warns_of_missing_singletons(method):
-    fit = attempt(named("no_singletons"), method, resamples=0)
+    fit = attempt(table_of(0, 9, 7, 5, 4), method, resamples=0, **MORE_RATIOS.get(method, {}))
     assert "filtering or denoising" in " ".join(fit.notes)
 
 

@@ -1,0 +1,147 @@
+"""The sharpest lower bound on the number unseen, by each of its routes (sections 4.1 to 4.3)."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyspecies.errors import InputError, NotEstimableError
+from pyspecies.moments.exact import exact_sequence
+from pyspecies.moments.maps import admissible_moments, each_z
+from pyspecies.moments.quadrature import gauss_quadrature
+from pyspecies.options import check_choice, check_whole
+
+ROUTES = {name: name for name in ("algebraic", "quadrature", "quadrature_z", "sequential")} | {
+    "mao_lindsay": "algebraic",
+    "daley_smith": "quadrature",
+    "z": "quadrature_z",
+}
+
+
+class PrecisionWarning(UserWarning):
+    """The rounding in some floats is enough to change a result."""
+
+
+class Bound(NamedTuple):
+    """A bound, and its order: half the number of frequencies that it uses."""
+
+    unseen: float
+    order: int
+
+
+def highest_order(frequencies: Iterable[Any]) -> int:
+    """The highest order ``k`` at which some Poisson mixture can expect ``f_1 .. f_2k``."""
+    moments = _harris(frequencies)
+    return (admissible_moments(moments) + 1) // 2 if moments and moments[0] else 0
+
+
+def unseen_bound(
+    frequencies: Iterable[Any], *, order: int | None = None, route: str = "algebraic"
+) -> Bound:
+    """The least ``f_0`` of any Poisson mixture that expects the frequencies ``f_1, f_2, …``.
+
+    Chances serve as well as frequencies. For zero-truncated ones, the bound is on the odds of going
+    unseen. Order 1 is Chao's ``f1²/(2 f2)``.
+
+    Parameters
+    ----------
+    order : int, optional
+        By default, the highest admissible.
+    route : {"algebraic", "quadrature", "quadrature_z", "sequential"}
+        Mao and Lindsay's Hankel matrix; Gaussian quadrature, by Chebyshev's algorithm (Daley and
+        Smith) or by the QD algorithm; or bisection on the admissibility check. All give one figure.
+
+    Warns
+    -----
+    PrecisionWarning
+        If the frequencies are floats, and their last bits move the bound by a millionth.
+    """
+    given = list(frequencies) if isinstance(frequencies, Iterator) else frequencies
+    values, solve = (
+        exact_sequence(given, "frequencies"),
+        _SOLVERS[check_choice("route", route, ROUTES)],
+    )
+    highest = highest_order(values)
+    chosen = highest if order is None else check_whole("order", order, 1)
+    if not (values and values[0]):
+        return Bound(0.0, 0)
+    if not highest:
+        raise NotEstimableError("no species was seen twice, so there is no finite bound; use chao1")
+    if chosen > highest:
+        raise NotEstimableError(
+            f"no Poisson mixture can expect the first {2 * chosen} frequencies; the highest "
+            f"admissible order is {highest}, so lower the order, or use chao1"
+        )
+    bound = Bound(solve(_harris(values[: 2 * chosen])), chosen)
+    if any(isinstance(value, float | np.floating) and value % 1 for value in given):
+        _check_precision(values[: 2 * chosen], bound)
+    return bound
+
+
+def _harris(frequencies: Iterable[Any]) -> list[Fraction]:
+    """``j! f_j`` from ``j = 1`` on: the moments of Harris's measure (4.6), times ``f1``."""
+    values = exact_sequence(frequencies, "frequencies")
+    if any(value < 0 for value in values):
+        raise InputError("the frequencies must not be negative")
+    return [math.factorial(j) * value for j, value in enumerate(values, start=1)]
+
+
+def _algebraic(moments: Sequence[Fraction]) -> float:
+    """``o' A⁻¹ o`` (4.4), by elimination."""
+    order, total = len(moments) // 2, Fraction(0)
+    rows = [[*moments[i + 1 : i + 1 + order], moments[i]] for i in range(order)]
+    while rows:
+        (pivot, *top), *rest = rows
+        total += top[-1] ** 2 / pivot
+        rows = [
+            [x - lead * y / pivot for x, y in zip(row, top, strict=True)] for lead, *row in rest
+        ]
+    return float(total)
+
+
+def _quadrature(moments: Sequence[Fraction], algorithm: str) -> float:
+    """``Σ v/e`` (4.13)."""
+    nodes, weights = gauss_quadrature(moments, algorithm=algorithm)
+    return math.fsum(weight / node for node, weight in zip(nodes, weights, strict=True))
+
+
+def _sequential(moments: Sequence[Fraction]) -> float:
+    """The least total mass that, put before the moments, leaves every ``z`` positive."""
+
+    def admissible(mass: Fraction) -> bool:
+        positive = itertools.takewhile(lambda z: z > 0, each_z([mass, *moments], "chebyshev"))
+        return len(list(positive)) == len(moments)
+
+    low = high = Fraction(float(moments[0] ** 2 / moments[1])) / 2
+    while not admissible(high):  # it ends, since the order is admissible
+        low, high = high, 4 * high
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (low, middle) if admissible(middle) else (middle, high)
+    return float(high)
+
+
+def _check_precision(values: Sequence[Fraction], bound: Bound) -> None:
+    nudged = [value * (1 + Fraction((-1) ** j, 2**53)) for j, value in enumerate(values)]
+    stable = highest_order(nudged) == bound.order
+    if not (stable and math.isclose(_algebraic(_harris(nudged)), bound.unseen, rel_tol=1e-6)):
+        message = (
+            f"at order {bound.order}, the rounding in floats changes the bound; give fractions or "
+            "longer decimals, or lower the order"
+        )
+        warnings.warn(message, PrecisionWarning, stacklevel=3)
+
+
+_SOLVERS: dict[str, Callable[[Sequence[Fraction]], float]] = {
+    "algebraic": _algebraic,
+    "quadrature": functools.partial(_quadrature, algorithm="chebyshev"),
+    "quadrature_z": functools.partial(_quadrature, algorithm="qd"),
+    "sequential": _sequential,
+}
