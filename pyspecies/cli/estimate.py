@@ -41,7 +41,7 @@ def estimate(
         pairs, cutoff=cutoff, resamples=resamples, rng=seed, confidence_level=confidence_level
     )
     samples = {name: rows.table for name, rows in arguments.load_source(source, layout).items()}
-    every = "all" in (methods or ())
+    every = methods == ["all"]
     default = METHODS if every else STANDARD_METHODS
     outcomes = run_all(
         samples, None if every else methods or None, default, workers=workers, **options

@@ -40,8 +40,8 @@ def methods(form: _Format = Format.TABLE) -> None:
             "name": method.name,
             "summary": method.summary,
             "source": method.source,
-            "options": spell_options(method.defaults),
-            "variants": " ".join(method.variants),
+            "options": spell_options(method.defaults).replace("=None", ""),
+            "variants": " ".join(method.spellings),
         }
         for method in METHODS.values()
     ]

@@ -53,11 +53,10 @@ def mode(counts: Floats) -> float:
     width = 0.9 * 2 * min(median - lower, upper - median) / 1.34 * logs.size ** (-1 / 7)
     heights, edges = np.histogram(logs, 1000, (first, min(last, upper + 4 * width)))
     centres = (edges[1:] + edges[:-1]) / 2
-    density = np.exp(-0.5 * ((centres[::4, np.newaxis] - centres) / width) ** 2) @ heights
+    kernel = np.exp(-0.5 * (np.arange(-999, 1000) * (edges[1] - edges[0]) / width) ** 2)
+    density = np.convolve(kernel, heights, "valid") / np.exp(centres)
     # Smoothing moves the peak of a log-normal down by the square of the width.
-    return float(
-        round(math.expm1(centres[::4][(density / np.exp(centres[::4])).argmax()] + width**2))
-    )
+    return float(round(math.expm1(centres[density.argmax()] + width**2)))
 
 
 def _split(draws: Floats) -> Floats:

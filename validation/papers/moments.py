@@ -50,18 +50,19 @@ REASONS = {
         "parameters reach outside the moment space."
     ),
     "TAF": "The thesis does not say how it bounds the support. Ours is bounded at T.",
-    "DS": (
-        "The bound's upper tail is so heavy that a limit depends on which resamples are kept, and "
-        "the thesis does not say. Ours also redraws the number seen, and each resample's f1."
-    ),
 }
+LIMITS = (
+    "The bound's upper tail is so heavy that a limit depends on which resamples are kept, and "
+    "the thesis does not say. Ours also redraws the number seen, and each resample's f1."
+)
 
 
 def chances(setting: list[tuple[int, Fraction]], last: int) -> list[Fraction]:
     """The exact chances of the counts ``0..last``."""
 
     def chance(j: int, shape: int, mean: Fraction) -> Fraction:
-        return math.comb(shape + j - 1, j) * mean**j * shape**shape / (shape + mean) ** (shape + j)
+        p = shape / (shape + mean)
+        return math.comb(shape + j - 1, j) * p**shape * (1 - p) ** j
 
     return [
         sum((chance(j, *gamma) for gamma in setting), Fraction()) / len(setting)
@@ -108,9 +109,7 @@ def real_data() -> Iterator[Figure]:
         fit = ps.estimate(ps.datasets.load(row["data"]), method, rng=1, **options)
         for key in ("estimate", "low", "high"):
             name = f"{_label(row['data'])} {row['method']}" if key == "estimate" else f"  {key}"
-            reason = REASONS.get(row["method"], REASONS["DS"])
-            if method == "moment_bound" and key == "estimate":
-                reason = None
+            reason = REASONS.get(row["method"], None if key == "estimate" else LIMITS)
             yield Figure(title, name, row[key], getattr(fit, key), 0, reason, share=0.05)
 
 

@@ -55,7 +55,7 @@ def by_rejection(frequencies, prior, max_mean):
         ([14, 4, 2, 2], "rissanen", None),
         ([14, 4, 2, 2], "reciprocal", 6),
         ([14, 4, 1, 0, 1], "uniform", None),
-        ([14, 4, 1, 0, 1], "uniform", 8),
+        ([14, 4, 2, 2], "uniform", 8),
     ],
 )
 def test_the_posterior_is_that_of_rejection_sampling(frequencies, prior, max_mean):
