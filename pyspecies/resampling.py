@@ -96,7 +96,7 @@ class Bootstrap:
         if self.unbounded:
             notes.append(
                 f"{self.unbounded} of {total} resamples were unbounded. They count as infinite "
-                "in the interval, and leave no standard error."
+                "in the interval, and leave the bootstrap no standard error."
             )
         if (len(self.replicates) + 1) * (1 - level) < 2 - 1e-9:
             notes.append(f"Too few resamples for a {level * 100:g}% interval; raise resamples.")
@@ -111,7 +111,8 @@ def redraw_species(
     ``unseen`` may be infinite. The cost does not depend on the number of species.
     """
     total = frequencies.sum() + unseen
-    if total >= 2**62:  # so few of them are seen that the cells are Poisson
+    # So few of them are seen that the cells are Poisson, or a multinomial's chances would round.
+    if total > min(1e6 * frequencies.sum(), 1e13):
         return generator.poisson(frequencies, (size, len(frequencies))).astype(float)
     chances = np.append(unseen, frequencies) / total
     return generator.multinomial(round(total), chances, size)[:, 1:].astype(float)

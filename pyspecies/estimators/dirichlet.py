@@ -13,6 +13,7 @@ from pyspecies.ewens.population import Population, check_theta, sample_of
 from pyspecies.options import Rng, check_choice
 from pyspecies.resampling import Bootstrap, Resampling
 from pyspecies.result import Estimate
+from pyspecies.solvers.dirichlet import MAX_SIZE
 from pyspecies.table import TableLike
 
 
@@ -100,6 +101,11 @@ def dirichlet(
     if sample.size == 1 or (shape == 0 and sample.seen == 1):
         raise NotEstimableError("one species alone says nothing of this population; use chao1")
 
+    if sample.size > MAX_SIZE:
+        raise NotEstimableError(
+            f"the likelihood is too rough beyond {MAX_SIZE:.0e} individuals; use chao1"
+        )
+
     options: dict[str, object] = {"fit": fit, "confidence_level": level}
     if statistic is not None:
         found = fits.by_moments(sample, statistic, fit, plan)
@@ -108,7 +114,7 @@ def dirichlet(
         found = fits.joint(sample, level)
     else:
         found = fits.known_shape(sample, shape, level, unbiased=fit == "umvu")
-        options |= {"theta": shape}
+        options |= {"theta": shape if shape < math.inf else "maxwell_boltzmann"}  # JSON has no inf
     population = found.population
     return conclude(
         "dirichlet",
@@ -121,7 +127,7 @@ def dirichlet(
         details=DirichletDetails(
             population, sample.pair_matching(), sample.simpson(), found.resampled
         ),
-        notes=_notes(population, shape),
+        notes=[NO_REPEATS] if sample.seen == sample.size else _notes(population, shape),
         resampled=found.resampled,
     )
 
@@ -130,8 +136,6 @@ def _notes(population: Population, known: float | None) -> Iterator[str]:
     if population.species < math.inf:
         if known is None and population.theta == math.inf and population.species > 1:
             yield "The counts vary no more than chance would make them, so the shares are equal."
-    elif population.gamma == math.inf:
-        yield NO_REPEATS
     else:
         cause = "No finite number of species fits: this is" if known != 0 else "A shape of 0 is"
         yield (

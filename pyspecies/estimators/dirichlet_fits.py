@@ -34,7 +34,7 @@ def known_shape(sample: Sample, theta: float, level: float, *, unbiased: bool) -
     """Section 3.1. The number seen is sufficient, so one interval serves both estimates."""
     if theta == 0:
         return Fitted(Population.kingman(sample.kingman_gamma()))
-    likeliest = sample.unseen(lambda n: theta, unbiased=False)
+    likeliest = sample.unseen(lambda n: theta, unbiased=False, limit=sample.limit / min(theta, 1))
     # That root is where n and n − 1 are equally likely, so the peak is half a species lower.
     interval = known_shape_interval(sample, theta, max(likeliest - 0.5, 0), level)
     unseen = sample.unbiased_unseen(theta) if unbiased else likeliest
@@ -52,7 +52,7 @@ def known_shape_interval(sample: Sample, theta: float, unseen: float, level: flo
     def likelihood(unseen: float) -> float:
         return sample.log_likelihood(sample.seen + unseen, (sample.seen + unseen) * theta)
 
-    return likelihood_interval(likelihood, sample.seen, unseen, sample.limit, level)
+    return likelihood_interval(likelihood, sample.seen, unseen, sample.limit / min(theta, 1), level)
 
 
 def joint(sample: Sample, level: float) -> Fitted:

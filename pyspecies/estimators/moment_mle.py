@@ -90,7 +90,7 @@ def moment_mle(
     'unbounded'
     """
     kind = check_choice("interval", interval, ("profile", "bootstrap"))
-    max_mean = None if max_mean is None else check_number("max_mean", max_mean, 0.01)
+    max_mean = None if max_mean is None else check_number("max_mean", max_mean, 0.01, 1e6)
     plan = Resampling.checked(resamples, confidence_level, rng, workers)
     table = nonempty_table(table)
     option, frequencies = moment_frequencies(table, cutoff, mixture.MAX_CUTOFF)

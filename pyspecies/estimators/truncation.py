@@ -193,6 +193,6 @@ def _notes(fit: RareFit, details: TruncationDetails) -> Iterator[str]:
             yield f"It is finite at other cutoffs, of higher risk: {', '.join(finite)}."
     elif fit.model.clamp and details.unclamped_estimate - fit.observed - fit.unseen >= 0.05:
         yield (
-            f"The fit expects more species to be seen than were, so q = {details.unclamped_q:.4g} "
+            f"The fit expects more species to be seen than were, so q = {details.unclamped_q:.7g} "
             f"was lowered to 1. Without that, the estimate is {details.unclamped_estimate:,.1f}."
         )

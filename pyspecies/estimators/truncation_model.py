@@ -38,11 +38,17 @@ class RareModel:
         return truncated.fit_poisson_mixture(tables, self.components)
 
     def clamped(self, fits: Components, observed: Any) -> Components:
-        """Scale down a fit that expects more species than were seen, which is to set ``q = 1``."""
+        """Scale down a fit that expects more species than were seen, which is to set ``q = 1``.
+
+        A mixture gives up its commonest components first: it is their means, barely known from the
+        counts up to ``t``, that overshoot.
+        """
         if not self.clamp:
             return fits
-        scale = observed / np.maximum(fits.seen(), np.maximum(observed, 1))
-        return fits._replace(singletons=fits.singletons * scale[..., np.newaxis])
+        seen = Components(*(part[..., np.newaxis] for part in fits)).seen().clip(1e-300, 1e300)
+        room = np.asarray(observed, dtype=float)[..., np.newaxis] + np.zeros(seen.shape)
+        room[..., 1:] -= seen[..., :-1].cumsum(axis=-1)
+        return fits._replace(singletons=fits.singletons * (room.clip(0, seen) / seen))
 
     def unseen(self, tables: Floats, observed: Floats) -> Floats:
         """The number unseen for each row; NaN where the model has no fit."""

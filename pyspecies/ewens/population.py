@@ -13,7 +13,7 @@ from pyspecies.errors import InputError
 from pyspecies.options import check_number, check_whole
 from pyspecies.solvers import Floats
 from pyspecies.solvers.bell import log_bell
-from pyspecies.solvers.dirichlet import Sample, log_chance_missed
+from pyspecies.solvers.dirichlet import MAX_SIZE, Sample, log_chance_missed
 from pyspecies.solvers.special import harmonic, log_falling, log_growth
 from pyspecies.table import FrequencyTable, TableLike, as_table
 
@@ -26,8 +26,8 @@ _MAX_RECURRENCE = 10**6
 def check_theta(theta: object) -> float:
     """Check a shape, or its name. 0 is Kingman's limit."""
     key = str(theta).lower().replace("-", "_")
-    if key in NAMED_THETAS:
-        return NAMED_THETAS[key]
+    if key in NAMED_THETAS or key == "inf":
+        return NAMED_THETAS.get(key, math.inf)
     shape = check_number(f"theta (or {', '.join(NAMED_THETAS)})", theta, 0)
     if 0 < shape < 1e-12:
         raise InputError(f"theta must be 0 or at least 1e-12, not {theta!r}")
@@ -88,9 +88,9 @@ class Population:
 
     def log_probability_of_seen(self, seen: int, individuals: int) -> float:
         """The log chance that a sample shows just that many species (eq. 5), in constant time."""
-        seen, size = check_whole("seen", seen, 0), check_whole("individuals", individuals, 0)
+        seen, size = check_whole("seen", seen, 0), check_size(individuals)
         match = 1 / self.species + 1 / self.gamma
-        if seen > min(size, self.species) or (seen < size and not match):
+        if seen > size or seen >= self.species + 1 or (seen < size and not match):
             return -math.inf
         total = log_falling(self.species, seen) - log_growth(1 / self.gamma, size)
         if seen < size:
@@ -135,7 +135,7 @@ class Population:
         """The number of species expected to be seen each of ``counts`` times (section 3.4)."""
         from scipy.special import gammaln, xlogy
 
-        size = check_whole("individuals", individuals, 1)
+        size = check_size(individuals, 1)
         times = check_counts(counts)
         i, rest = np.minimum(times, size), np.maximum(size - times, 0)
         match, others = 1 / self.species + 1 / self.gamma, 1 - 1 / self.species
@@ -148,11 +148,16 @@ class Population:
 
     def _log_probability(self, table: FrequencyTable) -> float:
         """The log chance of the counts, summed over their orders and times ``Π f_j!``."""
-        repeats = table.individuals > table.observed
-        if table.observed > self.species or (repeats and not self.chance_of_match):
+        repeats = check_size(table.individuals) > table.observed
+        if table.observed >= self.species + 1 or (repeats and not self.chance_of_match):
             return -math.inf
         orders = math.lgamma(table.individuals + 1) - sum(f * math.lgamma(j + 1) for j, f in table)
         return orders + sample_of(table).log_likelihood(self.species, self.gamma)
+
+
+def check_size(individuals: object, least: int = 0) -> int:
+    """Check the size of a sample whose chance is wanted."""
+    return check_whole("individuals", individuals, least, MAX_SIZE)
 
 
 def check_counts(counts: Iterable[int]) -> Floats:

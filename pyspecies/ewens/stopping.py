@@ -13,7 +13,7 @@ from pyspecies.ewens.population import Population, check_theta
 from pyspecies.observations import Observations
 from pyspecies.options import check_choice, check_confidence_level, check_whole
 from pyspecies.solvers.bell import bell_ratio
-from pyspecies.solvers.dirichlet import log_chance_missed
+from pyspecies.solvers.dirichlet import MAX_SIZE, log_chance_missed
 from pyspecies.solvers.rarest import chance_rarest_missed
 from pyspecies.solvers.special import harmonic
 
@@ -47,6 +47,8 @@ def chance_all_seen(population: Population, individuals: int) -> float:
     missed = whole.species * math.exp(log_chance_missed(whole.species, whole.theta, size))
     if missed < 4:  # here the sum is the more exact, since a huge sample makes huge logarithms
         return _all_seen_by_inclusion(whole, size)
+    if size > MAX_SIZE:  # the species are missed all but independently
+        return math.exp(whole.species * math.log1p(-missed / whole.species))
     return math.exp(whole.log_probability_of_seen(int(whole.species), size))
 
 
@@ -71,13 +73,15 @@ def individuals_needed(population: Population, rule: str, chance: float) -> int:
         "all_seen": lambda size: chance_all_seen(population, size) >= chance,
         "new_below": lambda size: _mean_chance_of_new(population, size) < chance,
     }
-    met = rules[check_choice("rule", rule, list(rules))]
+    met = rules[rule := check_choice("rule", rule, list(rules))]
     high = 1
     while not met(high):
         if high > _MAX_INDIVIDUALS:
             raise NotEstimableError(f"no sample of up to {_MAX_INDIVIDUALS:.0e} meets this rule")
         high *= 4
-    return bisect.bisect_left(range(high + 1), True, lo=high // 4, key=met)
+    # The first rule's chance is too rough, and too slow, to place a vast sample to the unit.
+    sizes = range(high, high // 4 - 1, -max(high >> 16, 1) if rule == "rarest_seen" else -1)[::-1]
+    return sizes[bisect.bisect_left(sizes, True, key=met)]
 
 
 def stopping_time(

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pyspecies.estimators.common import nonempty_table
-from pyspecies.ewens.population import check_counts, check_theta
+from pyspecies.ewens.population import check_counts, check_size, check_theta
 from pyspecies.options import check_whole
 from pyspecies.solvers import Floats
 from pyspecies.solvers.bell import log_bell
@@ -25,7 +25,7 @@ def unbiased_frequencies(table: TableLike, theta: float | str, counts: Iterable[
     [0.6667, 0.6667, 0.6667]
     """
     table, v = nonempty_table(table), 1 / (1 + check_theta(theta))
-    size, seen = table.individuals, table.observed
+    size, seen = check_size(table.individuals), table.observed
     whole = log_bell(size, seen, v)
 
     def expected(i: int) -> float:
@@ -48,6 +48,6 @@ def unbiased_kingman_ratio(table: TableLike, lag: int = 1) -> float:
     0.181818
     """
     table = nonempty_table(table)
-    size, seen = table.individuals, table.observed
+    size, seen = check_size(table.individuals), table.observed
     lag = check_whole("lag", lag, 1, size)
     return math.exp(log_bell(size - lag, seen - 1, 1.0) - log_bell(size, seen, 1.0))

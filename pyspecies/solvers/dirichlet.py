@@ -20,6 +20,8 @@ from pyspecies.solvers.special import gauss_legendre, harmonic, log_falling, log
 
 #: A shape above this is reported as infinite.
 MAX_THETA = 1e6
+#: In a larger sample, rounding would show in the likelihood.
+MAX_SIZE = 10**11
 
 
 def log_chance_missed(n: float, theta: float, k: float) -> float:
@@ -34,6 +36,12 @@ def log_chance_missed(n: float, theta: float, k: float) -> float:
     # The difference of two huge logs is taken as the integral of their derivative.
     nodes, weights = gauss_legendre(16)
     return -theta * float(weights @ harmonic((n - nodes) * theta, k))
+
+
+def _crowding_series(n: float, size: int) -> float:
+    """``Σ_{j<size} j/(n − j)`` for a far larger ``|n|``, where its closed form would cancel."""
+    pairs = size * (size - 1) / 2
+    return pairs / n * (1 + (2 * size - 1) / (3 * n) + pairs / n**2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +87,9 @@ class Sample:
             total += self.frequencies @ log_growth(1 / gamma / match, self.counts - 1)
         return float(total)
 
-    def unseen(self, theta_at: Callable[[float], float], *, unbiased: bool) -> float:
+    def unseen(
+        self, theta_at: Callable[[float], float], *, unbiased: bool, limit: float | None = None
+    ) -> float:
         """The root of equation 18, or of 19 if ``unbiased``, with ``θ`` a function of ``n``."""
 
         def excess(unseen: float) -> float:
@@ -94,9 +104,9 @@ class Sample:
 
         if self.seen == 1 < self.size:
             return 0.0
-        if self.seen == self.size and not unbiased:
+        if self.seen == self.size:
             return math.inf
-        return first_root(excess, 0.0, self.seen, self.limit)
+        return first_root(excess, 0.0, self.seen, limit or self.limit)
 
     def unbiased_unseen(self, theta: float) -> float:
         """``B_{k,P−1}(θ)/B_{k,P}(θ)``, of equation 14."""
@@ -117,8 +127,10 @@ class Sample:
 
         def fall(log_theta: float) -> float:
             gamma = n * math.exp(log_theta)
-            expected = 1 + gamma * harmonic(1 + gamma, self.size - 1)
-            return float(expected - self.seen - self._revisits(math.exp(log_theta)))
+            fresh = 1 + gamma * float(harmonic(1 + gamma, self.size - 1)) - self.seen
+            if gamma > 1e4 * self.size:
+                fresh = self.size - self.seen + _crowding_series(-gamma, self.size)
+            return fresh - self._revisits(math.exp(log_theta))
 
         top = math.log(MAX_THETA)
         found = root_between(fall, math.log(1e-6 / n), top, 1e-10)
@@ -151,9 +163,8 @@ class Sample:
 
     def _crowding(self, n: float) -> float:
         """``Σ_{j<P} j/(n − j)``."""
-        if n > 1e4 * self.seen:  # by its series, where the difference cancels
-            pairs = self.seen * (self.seen - 1) / 2
-            return pairs / n * (1 + (2 * self.seen - 1) / (3 * n) + pairs / n**2)
+        if n > 1e4 * self.seen:
+            return _crowding_series(n, self.seen)
         return n * float(harmonic(n - self.seen + 1, self.seen)) - self.seen
 
     def _revisits(self, theta: float) -> float:

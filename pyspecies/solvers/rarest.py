@@ -44,7 +44,7 @@ def chance_rarest_missed(n: int, theta: float, k: int) -> float:
 
     fall = math.log(max(n * gammainc(theta, 1 / c), 1e-15))  # where c x passes 1
     marks = sorted({min(fall, 3.0), -3.0, 0.0})
-    chance = quad(integrand, -40, 4, points=marks, epsabs=1e-13, epsrel=1e-9, full_output=1)[0]
+    chance = quad(integrand, -40, 4, points=marks, epsabs=1e-10, epsrel=1e-6, full_output=1)[0]
     return min(max(float(chance), any_one), 1.0)
 
 
@@ -57,7 +57,7 @@ def _coupling(n: int, theta: float, k: int) -> Callable[[float], float]:
     from scipy.special import gammaincc, gammaln
 
     gamma = n * theta
-    k = min(k, math.ceil(max(2 * gamma, 2000 * math.sqrt(gamma), 2000)))
+    k = min(k, math.ceil(max(2 * gamma, 100 * math.sqrt(gamma), 2000)))
     c = k / gamma
 
     def negative_binomial(shape: float, j: Floats) -> Floats:

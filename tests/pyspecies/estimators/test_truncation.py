@@ -151,3 +151,16 @@ def test_the_bootstrap_matches_the_information_at_a_given_cutoff():
     # A standard deviation of 2,000 draws has a relative error of 1.6%.
     assert fit.details.bootstrap.standard_error == pytest.approx(fit.standard_error, rel=0.05)
     assert fit == ps.truncation(with_abundant([3000, 1500, 500, 125]), workers=2, **fit.options)
+
+
+def test_a_runaway_component_does_not_take_the_unseen_with_it():
+    table = named("beetles_1967_day")
+    fit = ps.truncation(table, model="poisson_mixture", cutoff=4, resamples=0)
+    assert fit.details.unclamped_q > 10
+    assert fit.estimate == pytest.approx(ps.moment_bound(table, resamples=0).estimate, rel=1e-3)
+
+
+def test_resamples_keep_their_small_cells_beside_a_vast_number_unseen():
+    fit = ps.truncation(table_of(10**9, 40), rng=1)
+    assert not fit.details.bootstrap.failed
+    assert fit.low < fit.estimate < fit.high

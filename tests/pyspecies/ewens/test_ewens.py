@@ -192,3 +192,15 @@ def test_goodness_of_fit():
     assert found.pooled.p_value > 0.05
     poems = named("chinese_poems")
     assert ewens.goodness_of_fit(poems, Population(896, math.inf), fitted=1).pooled.p_value < 1e-9
+
+
+def test_extreme_populations():
+    assert ps.dirichlet([1] * 50, fit="umvu").status == "unbounded"
+    kingman = ps.dirichlet(named("cholera"), theta=0).details.gamma
+    assert ps.dirichlet(named("cholera"), theta=1e-7).estimate == pytest.approx(
+        kingman * 1e7, rel=1e-5
+    )
+    birthday = ps.dirichlet(ps.FrequencyTable.from_frequencies({1: 10**10, 2: 10}))
+    assert birthday.low < 1e20 / 20 < birthday.high
+    fractional = Population(2.5, 1)
+    assert math.exp(fractional.log_probability_of_seen(3, 4)) > 0
