@@ -29,6 +29,7 @@ from pyspecies.readers import read
 from pyspecies.registry import METHODS, estimate
 from pyspecies.result import Estimate
 from pyspecies.running import running_estimate
+from pyspecies.samples import Samples
 from pyspecies.table import FrequencyTable
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "NotEstimableError",
     "Observations",
     "PySpeciesError",
+    "Samples",
     "__version__",
     "ace",
     "ace1",

@@ -63,6 +63,8 @@ def as_array(values: object, what: str) -> NDArray[Any]:
         raise InputError(f"the {what} have masked (missing) entries")
     if isinstance(values, str | bytes | Set | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"the {what} must be a sequence of numbers, not {type(values).__name__}")
+    if hasattr(values, "tocsr"):
+        raise InputError(f"a sparse matrix holds many samples' {what}; give it to pyspecies.read")
     if hasattr(values, "__array__"):
         return np.asarray(values)
     items = list(values)

@@ -8,16 +8,16 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pyspecies.solvers import Floats
 from pyspecies.solvers.roots import first_root, root_between
 
 
 class Interval(NamedTuple):
     """Two limits and their nominal coverage."""
 
-    low: float
-    high: float
+    low: Any
+    high: Any
     level: float
 
 
@@ -26,7 +26,7 @@ def normal_quantile(level: float) -> float:
     return -NormalDist().inv_cdf((1 - level) / 2)
 
 
-def normal_interval(estimate: float, standard_error: float, level: float) -> Interval:
+def normal_interval(estimate: Any, standard_error: Any, level: float) -> Interval:
     """The estimate, plus and minus ``z`` standard errors."""
     margin = normal_quantile(level) * standard_error
     return Interval(estimate - margin, estimate + margin, level)
@@ -39,9 +39,13 @@ def lognormal_interval(
     excess = estimate - base
     if excess == 0:
         return Interval(base, base, level)
-    spread = math.sqrt(math.log1p((standard_error / excess) ** 2))
-    factor = math.exp(normal_quantile(level) * spread)
+    factor = float(lognormal_factor(standard_error / excess, level))
     return Interval(base + excess / factor, base + excess * factor, level)
+
+
+def lognormal_factor(relative_error: Any, level: float) -> Any:
+    """What that interval multiplies and divides by."""
+    return np.exp(normal_quantile(level) * np.sqrt(np.log1p(relative_error**2)))
 
 
 def percentile_interval(replicates: Sequence[float], level: float) -> Interval:
@@ -78,20 +82,23 @@ def likelihood_interval(
 
 
 def delta_standard_error(
-    formula: Callable[..., Any],
-    terms: NDArray[np.float64],
-    frequencies: NDArray[np.float64],
-    unseen: float,
-) -> float:
+    formula: Callable[..., Any], terms: Floats, frequencies: Floats, unseen: Any
+) -> Any:
     """The delta-method standard error of ``Σ frequencies + formula(*(terms @ frequencies))``.
 
     ``formula`` gives the number unseen from some sums over the table, and each row of ``terms``
     holds one sum's coefficients. The frequencies and ``unseen`` are the cells of a multinomial.
-    The formula is differentiated by a complex step, which is exact to rounding.
+    The formula is differentiated by a complex step, which is exact to rounding. Given a row of
+    frequencies for each of many samples, it returns an array.
     """
     step = 1e-100
-    sums = (terms @ frequencies)[:, np.newaxis] + 1j * step * np.eye(len(terms))
-    gradient = 1 + (np.imag(formula(*sums)) / step) @ terms
-    mean = gradient @ frequencies / (frequencies.sum() + unseen)
+    sums = (frequencies @ terms.T).T[..., np.newaxis]
+    probes = [
+        total + 1j * step * unit for total, unit in zip(sums, np.eye(len(terms)), strict=True)
+    ]
+    gradient = 1 + (np.imag(formula(*probes)) / step) @ terms
+    mean = (gradient * frequencies).sum(axis=-1) / (frequencies.sum(axis=-1) + unseen)
     # Σ g²f − (Σ gf)²/N, written as a sum of squares so that nothing cancels.
-    return math.sqrt(max((gradient - mean) ** 2 @ frequencies + mean**2 * unseen, 0.0))
+    squares = ((gradient - mean[..., np.newaxis]) ** 2 * frequencies).sum(axis=-1)
+    error = np.sqrt(np.maximum(squares + mean**2 * unseen, 0.0))
+    return error if error.ndim else float(error)

@@ -70,9 +70,17 @@ class Observations:
     def head(self, individuals: int) -> Observations:
         """The sample as it stood after that many individuals."""
         codes = self.codes[: check_whole("individuals", individuals, 0)]
-        part = object.__new__(type(self))
-        part.__setstate__((self.species[: codes.max(initial=-1) + 1], codes, self.notes))
-        return part
+        return self._of(self.species[: codes.max(initial=-1) + 1], codes, self.notes)
+
+    def with_notes(self, notes: Iterable[str]) -> Observations:
+        """The same sample, with other notes."""
+        return self._of(self.species, self.codes, tuple(notes))
+
+    @classmethod
+    def _of(cls, *state: Any) -> Observations:
+        made = object.__new__(cls)
+        made.__setstate__(state)
+        return made
 
     def __len__(self) -> int:
         return len(self.codes)

@@ -11,12 +11,12 @@ from types import MappingProxyType
 from typing import Any
 
 from pyspecies.errors import InputError
-from pyspecies.estimators.chao import chao1, chao1_bc, ichao1
+from pyspecies.estimators.chao import chao1, chao1_bc, chao_together, ichao1
 from pyspecies.estimators.convex import convex, convex_empirical
-from pyspecies.estimators.coverage import ace, ace1, chao_bunge
+from pyspecies.estimators.coverage import ace, ace1, chao_bunge, coverage_together
 from pyspecies.estimators.dirichlet import dirichlet
 from pyspecies.estimators.equiprobable import equiprobable, schnabel
-from pyspecies.estimators.jackknife import jackknife
+from pyspecies.estimators.jackknife import jackknife, jackknife_together
 from pyspecies.estimators.low_counts import lanumteang_bohning, zelterman
 from pyspecies.estimators.martingale import MARTINGALE_VARIANTS, martingale
 from pyspecies.estimators.moment_bayes import BAYES_VARIANTS, moment_bayes
@@ -25,6 +25,7 @@ from pyspecies.estimators.moment_mle import moment_mle
 from pyspecies.estimators.npmle import UNPMLE_PENALTIES, UNPMLE_VARIANTS, pnpmle, unpmle
 from pyspecies.estimators.pcg import pcg
 from pyspecies.estimators.ratio_regression import RATIO_VARIANTS, ratio_regression
+from pyspecies.estimators.together import Together
 from pyspecies.estimators.truncation import truncation
 from pyspecies.options import check_resamples, check_seed, check_workers
 from pyspecies.result import Estimate
@@ -42,13 +43,14 @@ BOOTSTRAP_OPTIONS: Mapping[str, Callable[[Any], object]] = {
 class Method:
     """An estimator, what it is and where it comes from.
 
-    ``variants`` are the forms that a comparison shows side by side, and ``spellings`` all that its
-    option ``variant`` takes.
+    ``together`` computes a closed form for many samples at once. ``variants`` are the forms that a
+    comparison shows side by side, and ``spellings`` all that its option ``variant`` takes.
     """
 
     function: Callable[..., Estimate[Any]]
     summary: str
     source: str
+    together: Callable[..., Together] | None = None
     variants: tuple[str, ...] = ()
     spellings: tuple[str, ...] = ()
 
@@ -65,13 +67,23 @@ class Method:
 
 
 _METHODS = (
-    Method(chao1, "Lower bound from singletons and doubletons", "Chao 1984"),
-    Method(chao1_bc, "Bias-corrected Chao1, as in vegan", "Chiu et al. 2014"),
-    Method(ichao1, "Sharper lower bound, from f1 to f4", "Chiu et al. 2014"),
-    Method(ace, "Abundance-based coverage estimator", "Chao and Lee 1992"),
-    Method(ace1, "ACE for very uneven communities", "Chao and Lee 1992"),
-    Method(chao_bunge, "Coverage-duplication, for gamma abundances", "Chao and Bunge 2002"),
-    Method(jackknife, "Jackknife, with its order chosen by a test", "Burnham and Overton 1978"),
+    Method(chao1, "Lower bound from singletons and doubletons", "Chao 1984", chao_together),
+    Method(chao1_bc, "Bias-corrected Chao1, as in vegan", "Chiu et al. 2014", chao_together),
+    Method(ichao1, "Sharper lower bound, from f1 to f4", "Chiu et al. 2014", chao_together),
+    Method(ace, "Abundance-based coverage estimator", "Chao and Lee 1992", coverage_together),
+    Method(ace1, "ACE for very uneven communities", "Chao and Lee 1992", coverage_together),
+    Method(
+        chao_bunge,
+        "Coverage-duplication, for gamma abundances",
+        "Chao and Bunge 2002",
+        coverage_together,
+    ),
+    Method(
+        jackknife,
+        "Jackknife, with its order chosen by a test",
+        "Burnham and Overton 1978",
+        jackknife_together,
+    ),
     Method(pnpmle, "Penalised Poisson mixture", "Wang and Lindsay 2005"),
     Method(
         unpmle,

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyspecies.comparison import plan_jobs, run_job
+from pyspecies.comparison import compare
 from pyspecies.errors import InputError
 from pyspecies.observations import Observations
-from pyspecies.options import check_whole, check_workers
-from pyspecies.parallel import parallel_map
+from pyspecies.options import check_whole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,8 +38,6 @@ def running_estimate(
     0            5         3  4.000000
     1           10         4  4.333333
     """
-    from pyspecies.presentation.records import to_frame
-
     if not isinstance(observations, Observations):
         raise InputError(
             f"a running estimate needs Observations, which keep their order, not "
@@ -49,6 +46,5 @@ def running_estimate(
     points = min(check_whole("points", points, 1, 100_000), max(len(observations), 1))
     sizes = np.arange(1, points + 1) * len(observations) // points
     heads = {size: observations.head(size) for size in sizes.tolist()}
-    jobs = plan_jobs(heads, [method], {"resamples": resamples, **options})
-    outcomes = parallel_map(run_job, jobs, workers=check_workers(workers), label="estimates")
-    return to_frame(outcomes).rename(columns={"sample": "individuals"})
+    frame = compare(heads, [method], resamples=resamples, workers=workers, **options)
+    return frame.rename(columns={"sample": "individuals"})

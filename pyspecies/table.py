@@ -6,6 +6,8 @@ import functools
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
+from numbers import Real
 from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
 import numpy as np
@@ -167,7 +169,7 @@ class Tabled(Protocol):
 
 
 #: What an estimator takes: a table, observations, or a flat sequence of abundances.
-TableLike: TypeAlias = FrequencyTable | Tabled | ArrayLike
+TableLike: TypeAlias = FrequencyTable | Tabled | ArrayLike | Mapping[Any, int]
 
 
 def as_table(data: TableLike) -> FrequencyTable:
@@ -176,9 +178,15 @@ def as_table(data: TableLike) -> FrequencyTable:
         return data
     if isinstance(data, Tabled) and isinstance(data.table, FrequencyTable):
         return data.table
+    if hasattr(data, "tocsr") and (data.ndim == 1 or 1 in data.shape):  # type: ignore[union-attr]
+        stored = cast(Any, data).tocoo(copy=True)
+        stored.sum_duplicates()
+        return FrequencyTable.from_abundances(stored.data)
     if isinstance(data, Mapping):
+        if is_tally(data) and not any(isinstance(key, Real) for key in data):
+            return FrequencyTable.from_abundances(data)
         raise InputError(
-            "a mapping could hold frequencies or abundances; build the table with "
+            "a mapping by numbers could hold frequencies or abundances; build the table with "
             "FrequencyTable.from_frequencies or FrequencyTable.from_abundances, or pick one sample"
         )
     if isinstance(data, str):
@@ -187,6 +195,13 @@ def as_table(data: TableLike) -> FrequencyTable:
             "or pyspecies.datasets.load for a data set"
         )
     return FrequencyTable.from_abundances(cast(ArrayLike, data))
+
+
+def is_tally(mapping: Mapping[Any, Any]) -> bool:
+    """Whether a mapping holds one number for each key, as a ``Counter`` does, and not samples."""
+    return isinstance(mapping, Counter) or any(
+        isinstance(v, Real) for v in islice(mapping.values(), 1)
+    )
 
 
 def frequency_rows(rows: Any) -> NDArray[np.int64]:

@@ -9,11 +9,13 @@ from typing import Annotated
 import typer
 
 from pyspecies.cli import arguments
+from pyspecies.cli.inputs import SOURCE_HELP, Reading, reads_input
 from pyspecies.cli.output import Format, check_output, emit, format_for
 from pyspecies.cli.running import make_app, run
 from pyspecies.errors import InputError
 from pyspecies.presentation.records import json_text
 from pyspecies.presentation.text import columns, table_heading
+from pyspecies.readers import as_written
 from r_bridge.auditing.replay import replay
 from r_bridge.auditing.run import DEFAULT_TIMEOUT, audit
 from r_bridge.doctor import diagnose
@@ -29,12 +31,11 @@ class AuditFormat(StrEnum):
 
 
 @app.command(no_args_is_help=True)
+@reads_input
 def command(
-    source: Annotated[
-        str | None, typer.Argument(metavar="SOURCE", help=arguments.SOURCE_HELP)
-    ] = None,
+    reading: Reading,
+    source: Annotated[str | None, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)] = None,
     methods: arguments.Methods = None,
-    layout: arguments.Layout = None,
     cutoff: arguments.Cutoff = None,
     resamples: arguments.Resamples = None,
     seed: arguments.Seed = None,
@@ -74,7 +75,14 @@ def command(
     if (source is not None) + (record is not None) + doctor != 1:
         raise InputError("give one of SOURCE, --replay FILE and --doctor")
     flags = {"cutoff": cutoff, "resamples": resamples, "confidence_level": confidence_level}
-    given = [methods or None, layout, seed, pairs or None, unpooled or None, *flags.values()]
+    given = [
+        methods or None,
+        reading != Reading() or None,
+        seed,
+        pairs or None,
+        unpooled or None,
+        *flags.values(),
+    ]
     if source is None and any(value is not None for value in given):
         raise InputError("input and method options go with SOURCE; a record holds its own")
     if recorded and record is None:
@@ -83,7 +91,8 @@ def command(
     as_json = (form or format_for(output)) == Format.JSON
 
     if source is not None:
-        ((name, rows),) = arguments.load_source(source, layout).items()
+        name, data = reading.load_one(source)
+        rows = as_written(data)
         found = audit(
             rows.written,
             methods or None,

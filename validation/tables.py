@@ -6,7 +6,8 @@ from pathlib import Path
 
 import r_bridge
 from pyspecies import datasets
-from pyspecies.readers import read_as_written
+from pyspecies.readers import as_written, find_samples
+from pyspecies.readers.settings import Settings
 
 Rows = tuple[tuple[int, int], ...]
 
@@ -35,4 +36,6 @@ def from_species(session: r_bridge.RSession) -> dict[str, Rows]:
 def degenerate() -> dict[str, Rows]:
     """Eight made-up tables that break one formula or another."""
     files = sorted(Path(__file__).with_name("edge").glob("*.csv"))
-    return {file.stem: read_as_written(file)[file.stem].written for file in files}
+    return {
+        file.stem: as_written(find_samples(file, Settings())[file.stem]).written for file in files
+    }

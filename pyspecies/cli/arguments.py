@@ -1,34 +1,25 @@
-"""The input and method options that commands share."""
+"""The method and output options that commands share."""
 
 from __future__ import annotations
 
 import contextlib
-import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from pyspecies import datasets
 from pyspecies.errors import InputError
-from pyspecies.readers import read_as_written
-from pyspecies.readers.layouts import Rows
 from pyspecies.registry import METHODS
 
 #: The same command gives the same figures, so the seed is fixed unless it is given.
 DEFAULT_SEED = 1
-SOURCE_HELP = "A file, - for standard input, or the name of a data set."
 
 Methods = Annotated[
     list[str] | None,
     typer.Option(
         "--method", "-m", metavar="NAME", help="A method; repeat for more. Default: SPECIES's."
     ),
-]
-Layout = Annotated[
-    str | None,
-    typer.Option(metavar="L", help="frequencies or abundances, where the file could be either."),
 ]
 Cutoff = Annotated[
     int | None,
@@ -54,19 +45,6 @@ Output = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
 ]
-
-
-def load_source(source: str, layout: str | None) -> dict[str, Rows]:
-    """The samples in a file, on standard input, or in a data set. A file wins over a data set."""
-    if source in datasets.names() and not Path(source).is_file():
-        if layout is not None:
-            raise InputError(f"--layout is for files, and {source} is a built-in data set")
-        table = datasets.load(source)
-        return {source: Rows(table, tuple(table))}
-    if source != "-" and not os.path.lexists(source):
-        names = ", ".join(datasets.names())
-        raise InputError(f"{source!r} is neither a file nor a data set; the data sets are {names}")
-    return read_as_written(source, layout=layout)
 
 
 def method_options(pairs: Iterable[str] | None, **flags: Any) -> dict[str, Any]:

@@ -7,19 +7,22 @@ from typing import Annotated
 import typer
 
 from pyspecies.cli import arguments
+from pyspecies.cli.inputs import Reading, Source, reads_input
 from pyspecies.cli.output import Format, check_output, emit, format_for
-from pyspecies.comparison import run_all
+from pyspecies.outcomes import run_jobs
+from pyspecies.planning import plan_jobs, plan_settings
 from pyspecies.presentation.records import to_csv, to_json
 from pyspecies.presentation.text import to_table
+from pyspecies.readers import tables_of
 from pyspecies.registry import METHODS, STANDARD_METHODS
+from pyspecies.tabulation import tabulate
 
-_WRITERS = {Format.TABLE: to_table, Format.CSV: to_csv, Format.JSON: to_json}
 
-
+@reads_input
 def estimate(
-    source: Annotated[str, typer.Argument(metavar="SOURCE", help=arguments.SOURCE_HELP)],
+    reading: Reading,
+    source: Source,
     methods: arguments.Methods = None,
-    layout: arguments.Layout = None,
     cutoff: arguments.Cutoff = None,
     resamples: arguments.Resamples = None,
     seed: arguments.Seed = None,
@@ -40,10 +43,12 @@ def estimate(
     options = arguments.method_options(
         pairs, cutoff=cutoff, resamples=resamples, rng=seed, confidence_level=confidence_level
     )
-    samples = {name: rows.table for name, rows in arguments.load_source(source, layout).items()}
+    samples = tables_of(reading.load(source))
     every = methods == ["all"]
-    default = METHODS if every else STANDARD_METHODS
-    outcomes = run_all(
-        samples, None if every else methods or None, default, workers=workers, **options
-    )
-    emit(_WRITERS[form or format_for(output)](outcomes), output)
+    chosen, default = None if every else methods or None, METHODS if every else STANDARD_METHODS
+    form = form or format_for(output)
+    if form is Format.CSV:
+        emit(to_csv(tabulate(samples, plan_settings(chosen, options, default), workers)), output)
+        return
+    outcomes = run_jobs(plan_jobs(samples, chosen, options, default), workers, lambda whole: whole)
+    emit(to_json(outcomes) if form is Format.JSON else to_table(outcomes), output)

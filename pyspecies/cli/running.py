@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import typer
 
 from pyspecies.errors import PySpeciesError
-from pyspecies.presentation.text import printable
+from pyspecies.presentation.records import printable
 from pyspecies.progress import Watcher, watched_by
 
 if TYPE_CHECKING:

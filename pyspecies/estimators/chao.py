@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from pyspecies.estimators.common import conclude, nonempty_table
+from pyspecies.estimators.together import Heads, Together
 from pyspecies.intervals import delta_standard_error, lognormal_interval
 from pyspecies.options import check_confidence_level
 from pyspecies.result import Estimate
+from pyspecies.solvers import Floats
 from pyspecies.table import FrequencyTable, TableLike
 
 _NO_DOUBLETONS = "No species was seen twice, so f1(f1 - 1)/2 stands in for Chao's f1^2/(2 f2)."
@@ -79,11 +81,9 @@ def ichao1(table: TableLike, *, confidence_level: float = 0.95) -> Estimate[Chao
     pad = 0 if table[4] else 1
     if pad and table[3]:
         notes.append("No species was seen four times, so 1 stands in for f4.")
-    improves = 2 * table[1] * (table[4] + pad) > table[2] * table[3]
 
     def unseen(f1: Any, f2: Any, f3: Any, f4: Any) -> Any:
-        ratio = f3 / (f4 + pad)
-        return base(f1, f2) + improves * ratio / 4 * (f1 - f2 * ratio / 2)
+        return _improved(f1, f2, f3, f4 + pad, base)
 
     return _fit("ichao1", table, unseen, 4, level, notes)
 
@@ -94,6 +94,11 @@ def _classic(singletons: Any, doubletons: Any) -> Any:
 
 def _corrected(singletons: Any, doubletons: Any) -> Any:
     return singletons * (singletons - 1) / (2 * (doubletons + 1))
+
+
+def _improved(f1: Any, f2: Any, f3: Any, f4: Any, base: Callable[..., Any] = _classic) -> Any:
+    improves = np.real(2 * f1 * f4) > np.real(f2 * f3)
+    return base(f1, f2) + improves * f3 / f4 / 4 * (f1 - f2 * f3 / f4 / 2)
 
 
 def _stand_in_note(table: FrequencyTable) -> list[str]:
@@ -124,3 +129,16 @@ def _fit(
         details=ChaoDetails(table[1], table[2]),
         notes=notes,
     )
+
+
+def chao_together(
+    method: str, heads: Heads, observed: Floats, *, confidence_level: float
+) -> Together:
+    """:func:`chao1`, :func:`chao1_bc` or :func:`ichao1`, for many samples."""
+    formulas: dict[str, Callable[..., Any]] = {"chao1": _classic, "chao1_bc": _corrected}
+    formulas["ichao1"] = _improved
+    formula, rarest = formulas[method], heads(4 if method == "ichao1" else 2)
+    unseen = formula(*rarest.T)
+    cells = np.column_stack([rarest, observed - rarest.sum(axis=1)])
+    error = delta_standard_error(formula, np.eye(rarest.shape[1], cells.shape[1]), cells, unseen)
+    return Together.lognormal(observed, unseen, error, rarest.all(axis=1), confidence_level)

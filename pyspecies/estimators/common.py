@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-import functools
 import math
-import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from pyspecies.errors import NotEstimableError
 from pyspecies.intervals import Interval
-from pyspecies.progress import watcher
 from pyspecies.resampling import Bootstrap
 from pyspecies.result import Estimate, Status
 from pyspecies.table import FrequencyTable, TableLike, as_table
 
 _Details = TypeVar("_Details")
-_LOADING = threading.Lock()  # so that two threads do not both announce one wait
 
 NO_SINGLETONS = (
     "No species was seen just once. If filtering or denoising removed the singletons, every "
@@ -42,16 +38,6 @@ def rare_species(table: FrequencyTable, cutoff: int) -> int:
             "raise the cutoff, or use chao1"
         )
     return rare
-
-
-@functools.cache
-def load_solver(warm_up: Callable[[], None], name: str, seconds: str = "a few") -> None:
-    """Load a compiled solver, and announce the wait if it is not yet in the cache."""
-    from pyspecies.solvers.jit import on_compilation
-
-    message = f"Compiling {name}. This happens once, and takes {seconds} seconds."
-    with _LOADING, on_compilation(functools.partial(watcher().announce, message)):
-        warm_up()
 
 
 def conclude(

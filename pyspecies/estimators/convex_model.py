@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyspecies.estimators.common import load_solver
+from pyspecies.compilation import load_solver
 from pyspecies.resampling import redraw_species
 from pyspecies.solvers import Floats
 from pyspecies.solvers import convex as solver

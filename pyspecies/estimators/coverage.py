@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,9 +11,11 @@ import numpy as np
 
 from pyspecies.errors import NotEstimableError
 from pyspecies.estimators.common import conclude, nonempty_table, rare_species
+from pyspecies.estimators.together import Heads, Together
 from pyspecies.intervals import delta_standard_error, lognormal_interval
 from pyspecies.options import check_confidence_level, check_cutoff
 from pyspecies.result import Estimate
+from pyspecies.solvers import Floats
 from pyspecies.table import FrequencyTable, TableLike
 
 
@@ -146,10 +149,13 @@ def rare_standard_error(
 ) -> float:
     """The standard error of an estimate of the rare species. The abundant ones add no variance."""
     rare = table.counts <= min(cutoff, table.largest_count)
-    counts = table.counts[rare].astype(float)
-    terms = np.array([term(counts) for term in _TERMS], dtype=float)
-    frequencies = table.frequencies[rare].astype(float)
-    return delta_standard_error(lambda *sums: formula(RareSums(*sums)), terms, frequencies, unseen)
+    terms, frequencies = (
+        _terms(table.counts[rare].astype(float)),
+        table.frequencies[rare].astype(float),
+    )
+    return float(
+        delta_standard_error(lambda *sums: formula(RareSums(*sums)), terms, frequencies, unseen)
+    )
 
 
 _TERMS: tuple[Callable[[Any], Any], ...] = (
@@ -158,6 +164,19 @@ _TERMS: tuple[Callable[[Any], Any], ...] = (
     lambda j: j * (j > 1),
     lambda j: j * (j - 1),
 )
+
+
+def _terms(counts: Floats) -> Floats:
+    return np.array([term(counts) for term in _TERMS], dtype=float)
+
+
+def _chao_lee_unseen(rare: RareSums, squared_cv: Any) -> Any:
+    return rare.singletons * (rare.species / rare.individuals + squared_cv) / rare.coverage
+
+
+def _unclamped(squared_cv: Callable[[RareSums], Any], rare: RareSums) -> Any:
+    """As in SPECIES, the gradient ignores the clamp at 0: another sample may well escape it."""
+    return _chao_lee_unseen(rare, squared_cv(rare))
 
 
 def _squared_cv(rare: RareSums) -> Any:
@@ -193,17 +212,10 @@ def _chao_lee(
     cutoff, level = check_cutoff(cutoff), check_confidence_level(confidence_level)
     table = nonempty_table(data)
     rare = _estimable_sums(table, cutoff)
-
-    def unseen(rare: RareSums, cv2: Any) -> Any:
-        return rare.singletons * (rare.species / rare.individuals + cv2) / rare.coverage
-
-    # As in SPECIES, the gradient ignores the clamp at 0: another sample may well escape it.
-    def unclamped(rare: RareSums) -> Any:
-        return unseen(rare, squared_cv(rare))
-
     cv2 = max(squared_cv(rare), 0.0)
     details = CoverageDetails(rare.species, rare.coverage, cv2)
-    return _fit(method, table, cutoff, level, unseen(rare, cv2), unclamped, details)
+    formula = functools.partial(_unclamped, squared_cv)
+    return _fit(method, table, cutoff, level, _chao_lee_unseen(rare, cv2), formula, details)
 
 
 def _fit(
@@ -227,3 +239,20 @@ def _fit(
         options={"cutoff": cutoff, "confidence_level": level},
         details=details,
     )
+
+
+def coverage_together(
+    method: str, heads: Heads, observed: Floats, *, cutoff: int, confidence_level: float
+) -> Together:
+    """:func:`ace`, :func:`ace1` or :func:`chao_bunge`, for many samples."""
+    frequencies, terms = heads(cutoff), _terms(np.arange(1.0, cutoff + 1))
+    rare = RareSums(*(frequencies @ terms.T).T)
+    formula: Callable[[RareSums], Any] = chao_bunge_unseen
+    if method == "chao_bunge":  # near 0, its denominator needs exact arithmetic
+        unseen, plain = formula(rare), _duplicated_share(rare) > 1e-6
+    else:
+        squared_cv = _squared_cv if method == "ace" else _raised_squared_cv
+        formula = functools.partial(_unclamped, squared_cv)
+        unseen, plain = _chao_lee_unseen(rare, np.maximum(squared_cv(rare), 0)), rare.repeated > 0
+    error = delta_standard_error(lambda *sums: formula(RareSums(*sums)), terms, frequencies, unseen)
+    return Together.lognormal(observed, unseen, error, plain, confidence_level)

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from pyspecies.estimators.common import conclude, nonempty_table
+from pyspecies.estimators.together import Heads, Together
 from pyspecies.intervals import normal_interval, normal_quantile
 from pyspecies.options import check_confidence_level, check_whole
 from pyspecies.result import Estimate
-from pyspecies.table import FrequencyTable, TableLike
+from pyspecies.solvers import Floats
+from pyspecies.table import TableLike
 
 MAX_ORDER = 10
+_RISING = "The estimate was still rising at order {}, so it may be too low."
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,7 @@ def jackknife(
 
     Examples
     --------
+    >>> from pyspecies import FrequencyTable
     >>> fit = jackknife(FrequencyTable.from_frequencies({1: 32, 2: 16, 3: 6, 4: 1}))
     >>> fit.estimate, fit.details.order
     (103.0, 2)
@@ -59,16 +66,14 @@ def jackknife(
     else:
         critical = normal_quantile(level)
         order = 1
-        while order < max_order and _next_is_larger(table, order, critical):
+        while order < max_order and _next_is_larger(table, table.observed, order, critical):
             order += 1
-        if _next_is_larger(table, order, critical):
-            notes.append(f"The estimate was still rising at order {order}, so it may be too low.")
+        if _next_is_larger(table, table.observed, order, critical):
+            notes.append(_RISING.format(order))
         options, reads_up_to = {"max_order": max_order}, min(order + 1, max_order)
 
-    weights = _weights(order)
-    estimate = table.observed + sum(weight * table[j] for j, weight in weights.items())
-    # Σ a²f − N, where each species counts a = 1 + weight times.
-    error = math.sqrt(sum(weight * (weight + 1) * table[j] for j, weight in weights.items()))
+    unseen, variance = _unseen_and_variance(table, order)
+    estimate, error = table.observed + unseen, math.sqrt(variance)
     return conclude(
         "jackknife",
         table,
@@ -87,14 +92,42 @@ def _weights(order: int) -> dict[int, int]:
     return {j: (-1) ** (j + 1) * math.comb(order, j) for j in range(1, order + 1)}
 
 
-def _next_is_larger(table: FrequencyTable, order: int, critical: float) -> bool:
+def _unseen_and_variance(f: Any, order: int) -> tuple[Any, Any]:
+    """The variance is ``Σ a²f − N``, where each species counts ``a = 1 + weight`` times."""
+    weights = _weights(order).items()
+    return sum(w * f[j] for j, w in weights), sum(w * (w + 1) * f[j] for j, w in weights)
+
+
+def _next_is_larger(f: Any, observed: Any, order: int, critical: float) -> Any:
     """Whether the step to the next order is ``critical`` standard errors or more."""
     lower = _weights(order)
     steps = {j: weight - lower.get(j, 0) for j, weight in _weights(order + 1).items()}
-    rise = sum(step * table[j] for j, step in steps.items())
-    squares = sum(step**2 * table[j] for j, step in steps.items())
+    rise = sum(step * f[j] for j, step in steps.items())
+    squares = sum(step**2 * f[j] for j, step in steps.items())
     # The variance is D/(D − 1) (Σ b²f − rise²/D), here cleared of its fractions.
-    spread = table.observed * squares - rise**2
-    return (
-        rise > 0 and table.observed > 1 and rise**2 * (table.observed - 1) >= critical**2 * spread
-    )
+    spread = observed * squares - rise**2
+    return (rise > 0) & (observed > 1) & (rise**2 * (observed - 1) >= critical**2 * spread)
+
+
+def jackknife_together(
+    method: str,
+    heads: Heads,
+    observed: Floats,
+    *,
+    max_order: int,
+    confidence_level: float,
+    order: int | None = None,
+) -> Together:
+    """:func:`jackknife`, for many samples."""
+    top = order or max_order
+    f = dict(enumerate(heads(top + 1).T, start=1))
+    orders, rising = np.full(len(observed), order or 1), np.full(len(observed), order is None)
+    for step in range(1, max_order + 1) if order is None else ():
+        rising &= _next_is_larger(f, observed, step, normal_quantile(confidence_level))
+        orders += rising & (step < max_order)
+    every = np.array([_unseen_and_variance(f, step) for step in range(1, top + 1)])
+    unseen, variance = every[orders - 1, :, np.arange(len(observed))].T
+    low, high, _ = normal_interval(observed + unseen, np.sqrt(variance), confidence_level)
+    plain = (f[1] > 0) & (low >= observed)
+    note = np.where(rising, _RISING.format(max_order), "").astype(object)
+    return Together(observed + unseen, np.sqrt(variance), low, high, plain, note)

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from pyspecies.compilation import load_solver
 from pyspecies.errors import NotEstimableError
-from pyspecies.estimators.common import conclude, load_solver, nonempty_table
+from pyspecies.estimators.common import conclude, nonempty_table
 from pyspecies.estimators.martingale_model import MAX_SHUFFLED, Martingale, squared_cv
 from pyspecies.estimators.sequence_sample import SequenceDetails, rare_sample, rare_sequence
 from pyspecies.intervals import normal_interval

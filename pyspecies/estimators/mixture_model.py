@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyspecies.compilation import load_solver
 from pyspecies.errors import NotEstimableError
-from pyspecies.estimators.common import load_solver, rare_species
+from pyspecies.estimators.common import rare_species
 from pyspecies.estimators.mixture_details import Mixture
 from pyspecies.solvers import Floats
 from pyspecies.solvers import mixture as solver

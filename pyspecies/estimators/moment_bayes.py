@@ -7,9 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pyspecies.compilation import load_solver
 from pyspecies.errors import InputError, NotEstimableError
 from pyspecies.estimators.bayes_details import PosteriorDetails
-from pyspecies.estimators.common import conclude, load_solver, nonempty_table
+from pyspecies.estimators.common import conclude, nonempty_table
 from pyspecies.estimators.moment_mle import moment_frequencies
 from pyspecies.intervals import Interval, percentile_interval
 from pyspecies.options import Rng, check_choice, check_number, check_whole

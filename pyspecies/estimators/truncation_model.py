@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pyspecies.estimators.common import load_solver
+from pyspecies.compilation import load_solver
 from pyspecies.solvers import Floats, information, mixture, truncated
 from pyspecies.solvers.components import Components
 

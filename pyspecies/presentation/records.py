@@ -7,20 +7,20 @@ import dataclasses
 import io
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pyspecies._version import __version__
-from pyspecies.comparison import Outcome
+from pyspecies.outcomes import Outcome
 from pyspecies.registry import METHODS
 from pyspecies.result import Estimate
 from pyspecies.table import FrequencyTable
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 #: The version of the JSON results. Fields may be added under it; none is changed or removed.
 FORMAT_VERSION = 1
+
+_STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 FIGURES = ("estimate", "standard_error", "low", "high", "confidence_level")
 COLUMNS = ("sample", "method", "observed", *FIGURES, "status", "options", "note")
@@ -54,21 +54,25 @@ def spell_options(options: Mapping[str, Any]) -> str:
     return " ".join(f"{name}={spell(value)}" for name, value in options.items())
 
 
-def to_frame(outcomes: Sequence[Outcome]) -> pd.DataFrame:
-    """The tidy frame. A figure that was not computed is pandas' missing value."""
-    import pandas as pd
+def to_csv(columns: Mapping[str, Any]) -> str:
+    """Columns as CSV, at full precision. A figure that was not computed is empty."""
+    cells = {name: [_cell(value) for value in values.tolist()] for name, values in columns.items()}
+    rows = (dict(zip(cells, line, strict=True)) for line in zip(*cells.values(), strict=True))
+    return csv_text(list(cells), rows)
 
-    frame = pd.DataFrame([_row(outcome) for outcome in outcomes], columns=list(COLUMNS))
-    return frame.astype({"observed": "int64"} | dict.fromkeys(FIGURES, "float64"))
+
+def _cell(value: Any) -> Any:
+    """Text from users' files must not run in a spreadsheet, or steer a terminal."""
+    if not isinstance(value, str):
+        return None if value != value else value
+    value = printable(value)
+    return f"'{value}" if value.lstrip().startswith(tuple("=+-@")) else value
 
 
-def to_csv(outcomes: Sequence[Outcome]) -> str:
-    """The frame's columns, at full precision. A figure that was not computed is empty."""
-    rows = [_row(outcome) for outcome in outcomes]
-    for row in rows:
-        if str(row["sample"]).startswith(tuple("=+-@\t\r")):  # a spreadsheet would run it
-            row["sample"] = f"'{row['sample']}"
-    return csv_text(COLUMNS, rows)
+def printable(name: object) -> str:
+    """A name from a user's file, with anything that would steer a terminal spelled out."""
+    text = str(name)
+    return text if text.isprintable() else _STEERING.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def to_json(outcomes: Sequence[Outcome]) -> str:
@@ -104,10 +108,11 @@ def json_text(document: Mapping[str, Any], format_version: int = FORMAT_VERSION)
     )
 
 
-def _row(outcome: Outcome) -> dict[str, Any]:
-    row = record(outcome)
-    row["options"], row["note"] = spell_options(row["options"]), " ".join(row.pop("notes"))
-    return row
+def row(outcome: Outcome) -> dict[str, Any]:
+    """One outcome as the cells of a frame or a CSV file."""
+    cells = record(outcome)
+    cells["options"], cells["note"] = spell_options(cells["options"]), " ".join(cells.pop("notes"))
+    return cells
 
 
 def plain(value: Any) -> Any:

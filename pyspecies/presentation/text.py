@@ -8,8 +8,8 @@ import textwrap
 from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
-from pyspecies.comparison import Outcome
-from pyspecies.presentation.records import record, spell_options
+from pyspecies.outcomes import Outcome
+from pyspecies.presentation.records import printable, record, spell_options
 from pyspecies.result import Estimate
 from pyspecies.table import FrequencyTable
 
@@ -21,11 +21,6 @@ def figure(value: float | None) -> str:
     if value is None:
         return "-"
     return f"{value:,.1f}" if value < 1e15 else f"{value:.4g}"
-
-
-def printable(name: object) -> str:
-    """A name from a user's file, with anything that would steer a terminal spelled out."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(name))
 
 
 def columns(rows: Iterable[Sequence[str]], right: Container[int] = ()) -> list[str]:

@@ -1,54 +1,139 @@
-"""From a file to frequency tables: bytes, then text, then a sheet of cells, then a layout."""
+"""From a file to frequency tables: bytes, then text, then a grid of cells, then a layout."""
 
 from __future__ import annotations
 
 import os
+import re
+from collections.abc import Hashable, Mapping
 from pathlib import Path
+from typing import IO, Any
 
 from pyspecies.errors import InputError
-from pyspecies.options import check_choice
-from pyspecies.readers.decoding import read_text
+from pyspecies.observations import Observations
+from pyspecies.readers import biom_tables, r_data, workbooks
+from pyspecies.readers.decoding import Text
 from pyspecies.readers.delimited import split_cells
-from pyspecies.readers.layouts import LAYOUTS, Rows, read_rows
-from pyspecies.readers.sheet import find_sheet
-from pyspecies.table import FrequencyTable
+from pyspecies.readers.dispatch import Found, named_columns, read_grid
+from pyspecies.readers.layouts import Rows
+from pyspecies.readers.objects import read_object
+from pyspecies.readers.prose import is_prose, read_prose
+from pyspecies.readers.settings import Settings
+from pyspecies.readers.source import load, opened, peek
+from pyspecies.samples import Samples
+from pyspecies.table import as_table
 
 __all__ = ["read"]
 
+#: The name of a sample that is given without one.
+DEFAULT_SAMPLE = "sample"
 
-def read(source: str | os.PathLike[str], *, layout: str | None = None) -> dict[str, FrequencyTable]:
-    """Read a frequency table or a list of abundances from delimited text.
+
+def read(
+    source: Any,
+    *,
+    layout: str | None = None,
+    species_column: str | None = None,
+    count_column: str | None = None,
+    sample_column: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    blank_is_zero: bool = False,
+    ordered: bool = False,
+) -> Mapping[Hashable, Any]:
+    """Read one sample or many. Where there are two readings, the error names the option.
 
     Parameters
     ----------
-    source : path, or "-" for standard input
-    layout : {"frequencies", "abundances"}, optional
-        Needed only where the file could be either.
+    source : path, "-" for standard input, DataFrame, array or SciPy sparse matrix
+        A file may be delimited or running text, a workbook, BIOM or R data, and may be compressed.
+    layout : str, optional
+        ``"frequencies"``, ``"abundances"``, ``"records"``, ``"species_by_sample"``,
+        ``"sample_by_species"`` or ``"text"``.
+    species_column, count_column, sample_column : str, optional
+        The columns of records, by heading or by number from 1. ``"none"`` is no column.
+    sheet : str, optional
+        A workbook's sheet, or an object in an ``.rda`` file.
+    encoding, decimal : str, optional
+        The text's code page, and its decimal mark.
+    blank_is_zero : bool
+        Whether an empty cell of a matrix or of records is a 0. By default it is an error.
+    ordered : bool
+        Whether a text, or records without counts, give :class:`Observations` in the file's order.
 
     Returns
     -------
-    dict
-        The table, under the file's name less its extension. Its ``notes`` say how it was read.
+    mapping
+        From each sample's name to its :class:`FrequencyTable`, whose ``notes`` say how it was read.
+        A sample that the file does not name takes the file's name.
 
     Raises
     ------
     InputError
         With the file, the line and the cause.
+
+    Examples
+    --------
+    >>> dict(read([[1, 1, 2], [3, 0, 0]], layout="sample_by_species"))
+    {0: FrequencyTable({1: 2, 2: 1}), 1: FrequencyTable({3: 1})}
     """
-    return {name: rows.table for name, rows in read_as_written(source, layout=layout).items()}
+    columns = species_column, count_column, sample_column
+    settings = Settings(layout, *columns, sheet, encoding, decimal, blank_is_zero, ordered)
+    return tables_of(find_samples(source, settings))
 
 
-def read_as_written(
-    source: str | os.PathLike[str], *, layout: str | None = None
-) -> dict[str, Rows]:
-    """:func:`read`, keeping the rows as the file has them beside each table."""
+def tables_of(found: Found) -> Mapping[Hashable, Any]:
+    """The samples without their rows as written."""
+    if isinstance(found, Samples):
+        return found
+    return {name: data.table if isinstance(data, Rows) else data for name, data in found.items()}
+
+
+def as_written(data: Any) -> Rows:
+    """A sample with its rows: the file's own, or else the table's."""
+    return data if isinstance(data, Rows) else Rows(as_table(data), tuple(as_table(data)))
+
+
+def find_samples(source: Any, settings: Settings) -> Found:
+    """:func:`read`, with a frequency table's rows as the file has them."""
+    settings = settings.checked()
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"read takes a path, not {type(source).__name__}")
-    if layout is not None:
-        layout = check_choice("layout", layout, LAYOUTS)
+        return _checked(read_object(source, settings, DEFAULT_SAMPLE), settings)
     path = None if source == "-" else Path(source)
+    name = Path(re.sub(r"(?<=.)\.(gz|bz2|xz)$", "", path.name)).stem if path else "stdin"
     try:
-        rows = read_rows(find_sheet(*split_cells(read_text(path))), layout)
+        with opened(path) as stream:
+            return _checked(_read_stream(stream, settings, name), settings)
     except InputError as error:
         raise InputError(f"{path or 'standard input'}: {error}") from None
-    return {path.stem if path else "stdin": rows}
+
+
+def _read_stream(stream: IO[bytes], settings: Settings, name: str) -> Found:
+    start = peek(stream)
+    if start.startswith(b"PK\x03\x04"):
+        return read_grid(workbooks.read_xlsx(load(stream), settings.sheet), settings, name)
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        return read_grid(workbooks.read_xls(load(stream), settings.sheet), settings, name)
+    if start.startswith(r_data.MARKS):
+        return read_object(r_data.read_r_object(load(stream), settings.sheet), settings, name)
+    if settings.sheet is not None:
+        raise InputError("--sheet is for workbooks and R data, and this is neither")
+    if start.startswith(biom_tables.HDF5) or (
+        not settings.layout and re.match(rb'\s*\{\s*"', start)
+    ):
+        return biom_tables.read_biom(load(stream))
+    text = Text(stream, settings.encoding)
+    if settings.layout == "text" or (not settings.layout and is_prose(next(text.pieces("\n ")))):
+        return {name: read_prose(text, ordered=settings.ordered)}
+    grid = split_cells(text.pieces(), settings.decimal, named_columns(settings))
+    return read_grid(grid, settings, name)
+
+
+def _checked(found: Found, settings: Settings) -> Found:
+    if not found:
+        raise InputError("the data hold no sample")
+    if settings.ordered and not isinstance(next(iter(found.values())), Observations):
+        raise InputError(
+            "only a text, or records without counts, have an order; leave --ordered out"
+        )
+    return found

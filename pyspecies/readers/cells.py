@@ -36,26 +36,46 @@ def open_count(cell: str) -> str | None:
     return found and (found[1] or found[2])
 
 
-def parse_count(cell: str, line: int, delimiter: str) -> int:
+def parse_count(cell: str, line: int, decimal: str | None) -> int:
     """The count in a cell, or an error that names the line and the cause."""
     if cell.isdecimal() and len(cell) < 15:
         return int(cell)
-    number = None if is_missing(cell) else _number(cell, line, delimiter)
+    try:
+        return _count(cell, decimal)
+    except InputError as error:
+        raise InputError(f"line {line}: {error}") from None
+
+
+class Counts(dict[str, int]):
+    """The count in each cell, worked out once for each spelling."""
+
+    def __init__(self, decimal: str | None, *, blank_is_zero: bool) -> None:
+        super().__init__({"": 0} if blank_is_zero else {})
+        self._decimal = decimal
+
+    def __missing__(self, cell: str) -> int:
+        if not cell:
+            raise InputError("the count is missing; if empty cells are zeros, pass --blank-is-zero")
+        self[cell] = _count(cell, self._decimal)
+        return self[cell]
+
+
+def _count(cell: str, decimal: str | None) -> int:
+    number = None if is_missing(cell) else _number(cell, decimal)
     if problem := count_problem(number):
-        raise InputError(f"line {line}: the count {cell[:40]!r} {problem}")
+        raise InputError(f"the count {cell[:40]!r} {problem}")
     return int(number or 0)
 
 
-def _number(cell: str, line: int, delimiter: str) -> Decimal | str:
+def _number(cell: str, decimal: str | None) -> Decimal | str:
     if grouped := _GROUPED.fullmatch(cell):
         whole, mark, fraction = grouped.groups()
         could_be_decimal = mark in ",." and whole.count(mark) == 1 and not fraction
-        # Where commas part the cells, a point is decimal and a quoted comma is not.
-        if could_be_decimal and delimiter != ",":
+        if could_be_decimal and decimal is None:
             raise InputError(
-                f"line {line}: in {cell!r} the {mark!r} could mark thousands or decimals; "
-                "write the counts as plain whole numbers"
+                f"in {cell!r} the {mark!r} could mark thousands or decimals; give the decimal mark "
+                "with --decimal (decimal= in Python)"
             )
-        if not (could_be_decimal and mark == "."):
+        if not (could_be_decimal and mark == decimal):
             cell = whole.replace(mark, "") + (fraction or "")
     return Decimal(cell.replace(",", ".")) if _PLAIN.fullmatch(cell) else cell

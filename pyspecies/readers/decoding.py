@@ -1,15 +1,19 @@
-"""From a file's bytes to its text."""
+"""From bytes to text, a piece at a time."""
 
 from __future__ import annotations
 
 import codecs
+import io
 import re
-import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import IO
 
 from pyspecies.errors import InputError
+from pyspecies.readers.source import CHUNK, load, opened, peek
 
-MAX_BYTES = 64 * 2**20
+#: The longest line of a table, and the longest run without a space in a text.
+MAX_LINE = 2**25
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -19,43 +23,57 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
-    b"\x1f\x8b": "compressed; unpack it first",
-}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+# Windows-1252, with its five gaps filled, so that different labels always stay different.
+_WINDOWS = "".join(bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256))
 
 
-def read_text(path: Path | None) -> str:
-    """The text of a file, or of standard input."""
-    try:
-        if path is None:
-            data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
-        else:
-            with path.open("rb") as file:
-                data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror})") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 2**20} MiB")
-    for start, kind in _NOT_TEXT.items():
-        if data.startswith(start):
-            raise InputError(f"the file is {kind}")
-    text = _decode(data).rstrip("\x1a").replace("\ufeff", "")
-    if re.search(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]", text):
-        raise InputError("the file is binary, not text; save it as CSV")
-    return text
+class Text:
+    """A stream's text. ``guessed`` becomes true if it turns out to be in an unnamed code page."""
+
+    def __init__(self, stream: IO[bytes], encoding: str | None) -> None:
+        start = peek(stream)
+        encoding = next((name for mark, name in _MARKS if start.startswith(mark)), encoding)
+        if encoding is None and start.count(0) > len(start) // 4:  # UTF-16 that has lost its mark
+            encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+        self._stream, self._encoding, self.guessed = stream, encoding, False
+
+    def pieces(self, ends: str = "\n") -> Iterator[str]:
+        """The text from its start, with ``\\n`` for every line end, cut after one of ``ends``."""
+        rest = returns = ""
+        for chunk in self._decoded():
+            if _CONTROL.search(chunk):
+                raise InputError("the file is binary, not text; save it as CSV")
+            chunk = returns + chunk.replace("\ufeff", "").replace("\x1a", "")
+            body = chunk.rstrip("\r")  # its line feed may be in the next chunk
+            returns = chunk[len(body) :][:2]
+            rest += body.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            if cut := max(map(rest.rfind, ends)) + 1:
+                yield rest[:cut]
+                rest = rest[cut:]
+            if len(rest) > MAX_LINE:
+                raise InputError(f"a line is longer than the limit of {MAX_LINE:,} characters")
+        yield rest
+
+    def _decoded(self) -> Iterator[str]:
+        self._stream.seek(0)
+        decoder, self.guessed = codecs.getincrementaldecoder(self._encoding or "utf-8")(), False
+        while True:
+            data, pending = self._stream.read(CHUNK), decoder.getstate()[0]
+            if not self.guessed:
+                try:
+                    yield decoder.decode(data, final=not data)
+                except UnicodeError:
+                    if self._encoding is not None:
+                        raise InputError(f"the file is not valid {self._encoding}") from None
+                    self.guessed, data = True, pending + data
+            if self.guessed:
+                yield codecs.charmap_decode(data, "strict", _WINDOWS)[0]
+            if not data:
+                return
 
 
-def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data.count(0) > len(data) // 4:  # UTF-16 that has lost its mark
-        encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
-    try:
-        return data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding is not None:
-            raise InputError(f"the file is not valid {encoding} at byte {error.start}") from None
-    # Some legacy code page. Which one cannot matter: digits are alike in all of them, and Latin-1
-    # keeps different labels different.
-    return data.decode("latin-1")
+def read_text(path: Path) -> str:
+    """The whole text of a file."""
+    with opened(path) as stream:
+        return "".join(Text(io.BytesIO(load(stream)), None).pieces())

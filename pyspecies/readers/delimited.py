@@ -6,11 +6,12 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
 from pyspecies.errors import InputError
+from pyspecies.readers import headers
 from pyspecies.readers.cells import is_number
+from pyspecies.readers.grid import Grid, Line
 
 # In order of preference: a comma inside a cell is far commoner than a tab or a semicolon.
 _DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -18,48 +19,77 @@ _ONE_COLUMN = "\x1f"  # occurs in no text file
 _SAMPLE_LINES = 200
 
 
-class Line(NamedTuple):
-    """The trimmed cells of a line that is not blank, and its number in the file."""
-
-    number: int
-    cells: list[str]
-
-
-def split_cells(text: str) -> tuple[list[Line], str]:
-    """Find the delimiter, and split the text by it."""
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's hint
-        text, delimiter = text[declared.end() - 1 :], declared[1]
+def split_cells(pieces: Iterator[str], decimal: str | None, names: Iterable[str] = ()) -> Grid:
+    """Find the delimiter, and split the text by it. ``names`` are headings that it must have."""
+    start = next(pieces)
+    if declared := re.match(r'"?sep=(.)"?\n', start):  # Excel's hint
+        start, delimiter = start[declared.end() - 1 :], declared[1]
     else:
-        scores = {each: _data_lines(text, each) for each in (*_DELIMITERS, _ONE_COLUMN)}
-        best = max(scores.values())
-        delimiter = next((each for each, score in scores.items() if 2 * score > best), ",")
-    return list(_lines(text, delimiter)), delimiter
+        delimiter = _delimiter(start, headers.KNOWN | headers.SAMPLE | set(map(headers.key, names)))
+    # Where commas part the cells, a point is decimal and a quoted comma is not.
+    decimal = decimal or ("." if delimiter == "," else None)
+    return Grid(_lines(itertools.chain([start], pieces), delimiter), decimal)
 
 
-def _lines(text: str, delimiter: str) -> Iterator[Line]:
+def _delimiter(text: str, names: frozenset[str]) -> str:
+    sample = text[: text.find("\n", 100_000) + 1 or None]
+    tried = {each: _first_lines(sample, each) for each in (*_DELIMITERS, _ONE_COLUMN)}
+    # Records may hold no number, so a heading that is a cell of its own decides first.
+    for each in _DELIMITERS[:-1]:
+        for index, (_, cells) in enumerate(tried[each][:10]):
+            alike = [len(line.cells) == len(cells) for line in tried[each][index + 1 :]]
+            if (
+                len(cells) > 1
+                and names & set(map(headers.key, cells))
+                and 2 * sum(alike) > len(alike)
+            ):
+                return each
+    whole = [cells[0] for _, cells in tried[_ONE_COLUMN]]
+    if (
+        whole
+        and headers.key(whole[0]) in names - headers.COUNT
+        and not re.search(r"[\t;,|]", "".join(whole))
+    ):
+        return _ONE_COLUMN  # names under one heading, which may hold spaces and numbers
+    scores = {
+        each: sum(
+            len(cells) > (each != _ONE_COLUMN) and any(map(is_number, cells)) for _, cells in lines
+        )
+        for each, lines in tried.items()
+    }
+    if best := max(scores.values()):
+        return next(each for each, score in scores.items() if 2 * score > best)
+    for each in _DELIMITERS:  # no number anywhere: one that parts every line alike
+        widths = {len(cells) for _, cells in tried[each]}
+        headed = each != " " or any(set(map(headers.key, c)) <= names for _, c in tried[each][:1])
+        if len(widths) == 1 and widths != {1} and headed:
+            return each
+    return _ONE_COLUMN
+
+
+def _lines(pieces: Iterable[str], delimiter: str) -> Iterator[Line]:
     if delimiter == " ":
-        text = text.replace("\t", " ")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    number = 1
+        pieces = (piece.replace("\t", " ") for piece in pieces)
+    text = itertools.chain.from_iterable(map(io.StringIO, pieces))
+    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
+    number, strip = 1, str.strip
     try:
         for cells in reader:
-            if any("\n" in cell and re.search(r"\d[ \t]*\n|\n[ \t]*\d", cell) for cell in cells):
-                raise csv.Error("a quotation mark is not closed")  # it has swallowed other rows
-            if any(trimmed := [cell.strip() for cell in cells]):
+            if reader.line_num > number or (cells and cells[-1].endswith("\n")):
+                spill = re.escape(delimiter) + r".*\n.*" + re.escape(delimiter)
+                if any(re.search(rf"\d[ \t]*\n|\n[ \t]*\d|\n.*\n|{spill}", cell) for cell in cells):
+                    raise csv.Error("a quotation mark is not closed")  # it has swallowed other rows
+            if any(trimmed := list(map(strip, cells))):
                 yield Line(number, trimmed)
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {number}: {error}") from None
 
 
-def _data_lines(text: str, delimiter: str) -> int:
-    """How many of the first lines this delimiter turns into rows that hold a number."""
-    least = 1 if delimiter == _ONE_COLUMN else 2
+def _first_lines(text: str, delimiter: str) -> list[Line]:
     try:
-        lines = list(itertools.islice(_lines(text[:100_000], delimiter), _SAMPLE_LINES))
+        return list(itertools.islice(_lines([text], delimiter), _SAMPLE_LINES))
     except InputError as error:
         if "not closed" in str(error):
             raise
-        return 0
-    return sum(len(cells) >= least and any(map(is_number, cells)) for _, cells in lines)
+        return []

@@ -12,15 +12,9 @@ from pyspecies.errors import InputError
 from pyspecies.readers import headers
 from pyspecies.readers.cells import counts_up, open_count, parse_count
 from pyspecies.readers.sheet import Sheet
-from pyspecies.readers.tidying import counts_last, two_columns, without_total
+from pyspecies.readers.tidying import counts_last, without_total
 from pyspecies.table import FrequencyTable
 
-LAYOUTS = {
-    "frequencies": "frequencies",
-    "frequency": "frequencies",
-    "abundances": "abundances",
-    "abundance": "abundances",
-}
 _SETTLE = "say which with --layout frequencies or --layout abundances (layout= in Python)"
 
 
@@ -35,7 +29,7 @@ class Rows:
 def read_rows(sheet: Sheet, layout: str | None) -> Rows:
     """Read a sheet in the given layout, or in the only one that it can have."""
     if sheet.width > 2:
-        sheet = two_columns(sheet)
+        raise InputError(f"line {sheet.rows[0].number}: {sheet.width} columns, where most have two")
     sheet = without_total(counts_last(sheet))
     if (layout or _layout_of(sheet)) == "abundances":
         return _abundances(sheet)
@@ -49,6 +43,11 @@ def _layout_of(sheet: Sheet) -> str:
     if names and (names[0] in headers.TIMES or names[-1] in headers.SPECIES_SEEN):
         return "frequencies"
     if sheet.width == 1:
+        if names and names[0] in headers.LABEL - {"species"}:
+            raise InputError(
+                "the numbers could be counts or names; say which with --layout abundances "
+                "or --layout records"
+            )
         return "abundances"
     firsts = [row.cells[0] for row in sheet.rows]
     if not sheet.is_numeric(0):
@@ -81,7 +80,7 @@ def _rises(numbers: Iterable[int]) -> bool:
 def _times(sheet: Sheet) -> tuple[list[int], bool]:
     """The column ``j``, and whether its largest value means "or more"."""
     times = [
-        parse_count(open_count(row.cells[0]) or row.cells[0], row.number, sheet.delimiter)
+        parse_count(open_count(row.cells[0]) or row.cells[0], row.number, sheet.decimal)
         for row in sheet.rows
     ]
     opened = [
@@ -98,7 +97,10 @@ def _frequencies(sheet: Sheet) -> Rows:
     if len(times) - len(set(times)) > 1:
         first = {j: index for index, j in reversed(list(enumerate(times)))}
         row = next(row for index, row in enumerate(sheet.rows) if first[times[index]] < index)
-        raise InputError(f"line {row.number}: the counts j start again; give one sample a file")
+        raise InputError(
+            f"line {row.number}: the counts j start again; for several samples, add a "
+            "column headed sample"
+        )
     species = sheet.counts(sheet.rows)
     reading = "Read as frequencies: a count j, then the number of species seen j times."
     if sheet.header is None:

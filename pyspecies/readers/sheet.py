@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from pyspecies.errors import InputError
 from pyspecies.readers import headers
 from pyspecies.readers.cells import counts_up, is_missing, is_number, parse_count
-from pyspecies.readers.delimited import Line
+from pyspecies.readers.grid import Line
+
+MAX_ROWS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Sheet:
 
     header: list[str] | None
     rows: list[Line]
-    delimiter: str
+    decimal: str | None
     notes: tuple[str, ...]
 
     @property
@@ -29,7 +31,7 @@ class Sheet:
 
     def counts(self, rows: Iterable[Line]) -> list[int]:
         """The counts in the last column of some rows."""
-        return [parse_count(row.cells[-1], row.number, self.delimiter) for row in rows]
+        return [parse_count(row.cells[-1], row.number, self.decimal) for row in rows]
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column is mostly numbers, so that any other cell in it is a mistake."""
@@ -38,14 +40,14 @@ class Sheet:
         return numbers > 0 and 2 * numbers >= len(cells) - sum(map(is_missing, cells))
 
 
-def find_sheet(lines: list[Line], delimiter: str) -> Sheet:
+def find_sheet(lines: list[Line], decimal: str | None, notes: Iterable[str]) -> Sheet:
     """Set aside titles, comments, empty columns and row names."""
     if not lines:
         raise InputError("the file is empty")
     data = [line for line in lines if _has_number(line)]
     if not data:
         raise InputError("no line holds a count; expected j,n_j rows, or one count a species")
-    width = Counter(len(_trimmed(line.cells)) for line in data).most_common(1)[0][0]
+    width = Counter(len(trimmed(line.cells)) for line in data).most_common(1)[0][0]
     start = _first_row(lines, width)
     header = lines[start - 1] if start and _could_head(lines[start - 1], width) else None
     titles = lines[: start - (header is not None)]
@@ -56,13 +58,13 @@ def find_sheet(lines: list[Line], delimiter: str) -> Sheet:
     if header is None and titles and titles[-1].number + 1 == rows[0].number:
         _refuse_row_without_count(titles[-1], rows[0])
 
-    names = None if header is None else _trimmed(header.cells)
+    names = None if header is None else trimmed(header.cells)
     if names is None and width == 1 and all(len(row.cells) > 1 for row in rows):
         width = 2  # with no header, an empty second column may be the counts
     elif names is not None:
         width = max(width, len(names))
         names = [""] * (width - len(names)) + names  # write.table gives row names no heading
-    rows = [_padded(row, width) for row in rows]
+    rows = [padded(row, width) for row in rows]
     kept = [c for c in range(width) if any(row.cells[c] for row in rows) or (names and names[c])]
     if names is None and len(kept) == 1 < width:
         raise InputError(
@@ -75,13 +77,31 @@ def find_sheet(lines: list[Line], delimiter: str) -> Sheet:
         and _numbers_rows(names, rows, kept)
     ):
         del kept[0]
-    notes = []
-    if skipped := [str(line.number) for line in titles + comments]:
-        shown = ", ".join(skipped[:5]) + ", ..." * (len(skipped) > 5)
-        notes.append(f"Skipped as a title or comment: line{'s' * (len(skipped) > 1)} {shown}.")
     if len(kept) < width:
         rows = [Line(row.number, [row.cells[c] for c in kept]) for row in rows]
-    return Sheet(names and [names[c] for c in kept], rows, delimiter, tuple(notes))
+    return Sheet(
+        names and [names[c] for c in kept],
+        rows,
+        decimal,
+        (*notes, *skipped_note(titles + comments)),
+    )
+
+
+def skipped_note(lines: list[Line]) -> list[str]:
+    """Say which lines were passed over."""
+    shown = ", ".join(str(line.number) for line in lines[:5]) + ", ..." * (len(lines) > 5)
+    return [f"Skipped as a title or comment: line{'s' * (len(lines) > 1)} {shown}."] * bool(lines)
+
+
+def limited(lines: Iterable[Line]) -> Iterator[Line]:
+    """Lines that are to be held whole."""
+    for count, line in enumerate(lines):
+        if count == MAX_ROWS:
+            raise InputError(
+                f"there are more than {MAX_ROWS:,} rows, the limit for this layout; a list headed "
+                "species,count has none"
+            )
+        yield line
 
 
 def _numbers_rows(names: list[str], rows: list[Line], columns: list[int]) -> bool:
@@ -107,7 +127,8 @@ def _is_comment(line: Line) -> bool:
     return not is_row or first == "#" or first.startswith("# ")
 
 
-def _trimmed(cells: list[str]) -> list[str]:
+def trimmed(cells: list[str]) -> list[str]:
+    """The cells up to the last that is not empty."""
     end = len(cells)
     while not cells[end - 1]:
         end -= 1
@@ -134,13 +155,13 @@ def _first_row(lines: list[Line], width: int) -> int:
             apart = following and following[0].number > line.number + 1
             if not (apart and _could_head(following[0], width)):
                 return index + 1
-        elif _has_number(line) or is_missing(_trimmed(line.cells)[-1]):
+        elif _has_number(line) or is_missing(trimmed(line.cells)[-1]):
             return index
     return len(lines)
 
 
 def _could_head(line: Line, width: int) -> bool:
-    cells = _trimmed(line.cells)
+    cells = trimmed(line.cells)
     if cells[0] == "" and cells[1:] in (["0"], ["0", "1"]):  # pandas' default names
         return True
     fits = len(cells) >= width or (len(cells) == width - 1 and (width > 2 or cells == ["x"]))
@@ -155,17 +176,18 @@ def _refuse_row_without_count(above: Line, first: Line) -> None:
         raise InputError(
             f"line {first.number}: more cells than the header on line {above.number} has"
         )
-    if not all(map(is_number, _trimmed(first.cells))):
+    if not all(map(is_number, trimmed(first.cells))):
         raise InputError(
             f"line {above.number}: the count is missing; if this line is a title, put a header "
             "or a blank line under it"
         )
 
 
-def _padded(row: Line, width: int) -> Line:
+def padded(row: Line, width: int) -> Line:
+    """A row at the table's width."""
     if len(row.cells) == width:
         return row
-    cells = _trimmed(row.cells)
+    cells = trimmed(row.cells)
     if len(cells) > width:
         raise InputError(f"line {row.number}: {len(cells)} cells, where the table has {width}")
     return Line(row.number, cells + [""] * (width - len(cells)))

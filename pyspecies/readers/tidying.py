@@ -1,4 +1,4 @@
-"""Reduce a sheet to its data: two columns at most, the counts last, and no total."""
+"""Reduce a sheet to its data: the counts last, and no total."""
 
 from __future__ import annotations
 
@@ -6,31 +6,8 @@ from dataclasses import replace
 
 from pyspecies.errors import InputError
 from pyspecies.readers import headers
-from pyspecies.readers.delimited import Line
+from pyspecies.readers.grid import Line
 from pyspecies.readers.sheet import Sheet
-
-
-def two_columns(sheet: Sheet) -> Sheet:
-    """Keep the two columns that the header names, if the others can only be remarks."""
-    names = [headers.key(name) for name in sheet.header or []]
-    for kinds in ((headers.TIMES, headers.SPECIES_SEEN), (headers.LABEL, headers.COUNT)):
-        found = [[c for c, name in enumerate(names) if name in kind] for kind in kinds]
-        if any(len(columns) != 1 for columns in found):
-            continue
-        kept = [columns[0] for columns in found]
-        others = [c for c in range(sheet.width) if c not in kept]
-        # Numbers elsewhere, a column of sites or a repeated first cell may mean several samples.
-        repeated = len({row.cells[kept[0]] for row in sheet.rows}) < len(sheet.rows)
-        if not repeated and not any(
-            sheet.is_numeric(c) or names[c] in headers.SAMPLE for c in others
-        ):
-            rows = [Line(row.number, [row.cells[c] for c in kept]) for row in sheet.rows]
-            note = f"Only columns {kept[0] + 1} and {kept[1] + 1} were read."
-            return Sheet([names[c] for c in kept], rows, sheet.delimiter, (*sheet.notes, note))
-    raise InputError(
-        f"line {sheet.rows[0].number}: {sheet.width} columns; expected j and n_j, a name and a "
-        "count, or counts alone, for one sample"
-    )
 
 
 def counts_last(sheet: Sheet) -> Sheet:

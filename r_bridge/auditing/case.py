@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pyspecies.comparison import Job, run_job
 from pyspecies.compat.behaviours import Behaviour
 from pyspecies.compat.derivation import Derivation, Written
+from pyspecies.outcomes import run_job
+from pyspecies.planning import Job
 from pyspecies.registry import METHODS
 from pyspecies.result import Estimate
 from r_bridge.session import RCall, RReply, RSource

@@ -12,8 +12,7 @@ from typing import Any
 
 from pyspecies.compat.behaviours import Behaviour
 from pyspecies.errors import InputError
-from pyspecies.presentation.records import plain
-from pyspecies.presentation.text import printable
+from pyspecies.presentation.records import plain, printable
 from r_bridge.auditing.findings import Verdict
 from r_bridge.auditing.record import read_record, record_text
 from r_bridge.auditing.run import Audit, audit

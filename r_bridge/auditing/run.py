@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 
 from pyspecies._version import __version__
-from pyspecies.comparison import Job, plan_jobs
 from pyspecies.compat.derivation import Written
 from pyspecies.compat.functions import MAX_SEED
 from pyspecies.errors import InputError
@@ -22,6 +21,7 @@ from pyspecies.estimators.npmle import UNPMLE_VARIANTS
 from pyspecies.estimators.pcg import check_shapes
 from pyspecies.files import write_whole
 from pyspecies.options import check_choice, check_seed, check_whole, check_workers
+from pyspecies.planning import Job, plan_jobs
 from pyspecies.progress import watcher
 from r_bridge.auditing.case import Asked, Case
 from r_bridge.auditing.closed_forms import audit_against_vegan, audit_closed_form

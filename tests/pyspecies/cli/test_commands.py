@@ -148,3 +148,17 @@ def test_compilation_is_announced_once(tmp_path):
     )
     assert first.stderr.count("Compiling") == 1
     assert (second.stdout, second.stderr) == (first.stdout, "")
+
+
+def test_names_from_a_file_stay_text(run):
+    data = b"species,=cmd(),\x1b[2J\na,1,2\nb,1,1\n"
+    rows = csv.DictReader(io.StringIO(run("estimate - -m chao1 --format csv", data).out))
+    assert [row["sample"] for row in rows] == ["'=cmd()", r"\x1b[2J"]
+    assert "\x1b" not in run("estimate - -m chao1", data).out
+
+
+def test_the_options_for_reading(run):
+    data = b"u;v;w\nA;a;1.000\nB;a;2\n"
+    line = "estimate - -m chao1 --sample-column u --species-column v --count-column w --decimal ,"
+    assert run(f"{line} --sample A", data).out.startswith("A: 1 species observed in 1,000 ")
+    assert "no sample 'C'; it has 'A', 'B'" in run(f"{line} --sample C", data).err

@@ -9,7 +9,8 @@ import pytest
 from scipy import optimize, special, stats
 
 import pyspecies as ps
-from pyspecies.comparison import run_all
+from pyspecies.outcomes import run_job
+from pyspecies.planning import Job
 from pyspecies.presentation.records import to_json
 from pyspecies.solvers import chains, posterior
 from tests.support import named, table_of
@@ -124,6 +125,8 @@ def test_an_improper_posterior_is_refused_and_a_missing_mean_left_out():
 def test_workers_change_nothing_and_json_leaves_the_draws_out():
     one, two = (ps.moment_bayes(named("cholera"), rng=3, workers=w).details for w in (1, 2))
     assert (one.draws == two.draws).all()
-    (result,) = json.loads(to_json(run_all(named("cholera"), "moment_bayes", rng=3)))["results"]
+    (result,) = json.loads(
+        to_json([run_job(Job("a", named("cholera"), "moment_bayes", {"rng": 3}))])
+    )["results"]
     assert result["details"]["hpd"] == list(one.hpd)
     assert "draws" not in result["details"]

@@ -3,7 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyspecies as ps
-from pyspecies.readers import decoding
+from pyspecies.readers import source
+from pyspecies.readers.settings import LAYOUTS
 from tests.support import CHOLERA
 
 FIVE = {1: 3, 2: 1, 5: 1}
@@ -16,7 +17,7 @@ def read(tmp_path):
     def read(content, **options):
         path = tmp_path / "site.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return ps.read(path, **options)["site"]
+        return next(iter(ps.read(path, **options).values()))
 
     return read
 
@@ -118,7 +119,6 @@ def test_layout_settles_two_columns_of_numbers(read):
         ("species,2024\na,1\nb,2\n", "line 1: this could be a header"),
         (ABUNDANCES + "Total,11\n", "line 7: 'Total' is not the sum"),
         ('species,count\n"a,1\nb,2\n"c",3\n', "line 2: a quotation mark"),
-        ("site,species,count\nA,a,1\nB,b,2\n", "3 columns"),
         (",0,1\noak,1,5\nash,2,0\nelm,3,1\n", "3 columns"),
         ('"A" "B"\n"oak" 1 5\n"ash" 2 0\n', "3 columns"),
         ("Number,Abundance\n1,5\n2,1\n3,1\n", "--layout"),
@@ -165,6 +165,7 @@ CELLS = st.sampled_from(
         "species",
         "count",
         "total",
+        "site",
         "#",
         "# c",
         '"',
@@ -173,11 +174,11 @@ CELLS = st.sampled_from(
 )
 
 
-@settings(max_examples=600)
+@settings(max_examples=1500)
 @given(
-    rows=st.lists(st.lists(CELLS, max_size=3), max_size=6),
+    rows=st.lists(st.lists(CELLS, max_size=5), max_size=6),
     delimiter=st.sampled_from(",;\t "),
-    layout=st.sampled_from([None, "frequencies", "abundances"]),
+    layout=st.sampled_from([None, None, *dict.fromkeys(LAYOUTS.values())]),
 )
 def test_any_text_gives_a_table_or_a_message(read, rows, delimiter, layout):
     try:
@@ -190,6 +191,6 @@ def test_any_text_gives_a_table_or_a_message(read, rows, delimiter, layout):
 def test_size_limit_and_unreadable_paths(read, monkeypatch, tmp_path):
     with pytest.raises(ps.InputError, match="cannot be read"):
         ps.read(tmp_path)
-    monkeypatch.setattr(decoding, "MAX_BYTES", 10)
+    monkeypatch.setattr(source, "MAX_BYTES", 10)
     with pytest.raises(ps.InputError, match="larger than the limit"):
         read(FREQUENCIES)

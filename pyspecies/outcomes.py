@@ -1,0 +1,47 @@
+"""Running jobs, where an estimate that does not exist is an outcome and not an error."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pyspecies.errors import NotEstimableError
+from pyspecies.options import check_workers
+from pyspecies.parallel import parallel_map
+from pyspecies.planning import Job
+from pyspecies.registry import estimate
+from pyspecies.result import Estimate
+
+_Kept = TypeVar("_Kept")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A job, and its estimate or the reason that there is none."""
+
+    job: Job
+    result: Estimate[Any] | NotEstimableError
+
+
+def run_job(job: Job, workers: int = 1) -> Outcome:
+    """Run one job."""
+    try:
+        return Outcome(job, estimate(job.data, job.method, workers=workers, **job.options))
+    except NotEstimableError as error:
+        return Outcome(job, error.with_traceback(None))
+
+
+def run_jobs(jobs: Sequence[Job], workers: int, keep: Callable[[Outcome], _Kept]) -> list[_Kept]:
+    """Run the jobs, and hold on to only what ``keep`` takes from each outcome."""
+    workers = check_workers(workers)
+    # Many samples share the workers among themselves; one shares them among its resamples.
+    outer, inner = (workers, 1) if len({job.sample for job in jobs}) > 1 else (1, workers)
+    size = min(len(jobs) // 200 + 1, 50)
+    batches = [jobs[start : start + size] for start in range(0, len(jobs), size)]
+
+    def run(batch: Sequence[Job]) -> list[_Kept]:
+        return [keep(run_job(job, inner)) for job in batch]
+
+    return list(itertools.chain(*parallel_map(run, batches, workers=outer, label="estimates")))

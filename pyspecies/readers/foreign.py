@@ -1,0 +1,47 @@
+"""What the readers that lean on other packages share."""
+
+from __future__ import annotations
+
+import importlib
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from pyspecies.errors import InputError, MissingExtraError, PySpeciesError
+
+_Part = TypeVar("_Part")
+
+
+def needs(module: str, extra: str) -> Any:
+    """Import an optional package."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise MissingExtraError(module, extra) from None
+
+
+@contextmanager
+def damage(kind: str) -> Iterator[None]:
+    """Another package's parser may raise anything at a damaged file, and warns of trifles."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except PySpeciesError:
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {str(error)[:100]}"
+        raise InputError(f"the file is no {kind} that can be read ({cause})") from None
+
+
+def choose(parts: Mapping[str, _Part], name: str | None, what: str) -> _Part:
+    """The only part of a file, or the one named."""
+    if not parts:
+        raise InputError("the file is empty")
+    if name is None and len(parts) == 1:
+        return next(iter(parts.values()))
+    if name not in parts:
+        listed = ", ".join(map(repr, list(parts)[:20]))
+        raise InputError(f"the file has the {what} {listed}; choose one with --sheet (sheet=)")
+    return parts[str(name)]
