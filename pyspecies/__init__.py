@@ -5,9 +5,10 @@
 87.0
 """
 
-from pyspecies import datasets, ewens, moments
+from pyspecies import datasets, ewens, moments, populations
 from pyspecies._version import __version__
 from pyspecies.comparison import compare
+from pyspecies.diagnostics import Diagnostics, diagnose
 from pyspecies.errors import InputError, MissingExtraError, NotEstimableError, PySpeciesError
 from pyspecies.estimators.chao import chao1, chao1_bc, ichao1
 from pyspecies.estimators.convex import convex, convex_empirical
@@ -16,6 +17,7 @@ from pyspecies.estimators.dirichlet import dirichlet
 from pyspecies.estimators.equiprobable import equiprobable, schnabel
 from pyspecies.estimators.jackknife import jackknife
 from pyspecies.estimators.low_counts import lanumteang_bohning, zelterman
+from pyspecies.estimators.lower_bound import lower_bound
 from pyspecies.estimators.martingale import martingale
 from pyspecies.estimators.moment_bayes import moment_bayes
 from pyspecies.estimators.moment_bound import moment_bound
@@ -23,6 +25,7 @@ from pyspecies.estimators.moment_mle import moment_mle
 from pyspecies.estimators.npmle import pnpmle, unpmle
 from pyspecies.estimators.pcg import pcg
 from pyspecies.estimators.ratio_regression import ratio_regression
+from pyspecies.estimators.recommended import recommended
 from pyspecies.estimators.truncation import truncation
 from pyspecies.observations import Observations
 from pyspecies.readers import read
@@ -30,10 +33,12 @@ from pyspecies.registry import METHODS, estimate
 from pyspecies.result import Estimate
 from pyspecies.running import running_estimate
 from pyspecies.samples import Samples
+from pyspecies.simulation import simulate
 from pyspecies.table import FrequencyTable
 
 __all__ = [
     "METHODS",
+    "Diagnostics",
     "Estimate",
     "FrequencyTable",
     "InputError",
@@ -52,6 +57,7 @@ __all__ = [
     "convex",
     "convex_empirical",
     "datasets",
+    "diagnose",
     "dirichlet",
     "equiprobable",
     "estimate",
@@ -59,6 +65,7 @@ __all__ = [
     "ichao1",
     "jackknife",
     "lanumteang_bohning",
+    "lower_bound",
     "martingale",
     "moment_bayes",
     "moment_bound",
@@ -66,10 +73,13 @@ __all__ = [
     "moments",
     "pcg",
     "pnpmle",
+    "populations",
     "ratio_regression",
     "read",
+    "recommended",
     "running_estimate",
     "schnabel",
+    "simulate",
     "truncation",
     "unpmle",
     "zelterman",

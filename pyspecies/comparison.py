@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from pyspecies.diagnostics import MAX_DIAGNOSED, diagnose
 from pyspecies.planning import named_samples, plan_settings
+from pyspecies.presentation.records import plain
 from pyspecies.readers import read
 from pyspecies.tabulation import tabulate
 
@@ -40,7 +42,8 @@ def compare(
     pandas.DataFrame
         A row for each sample and method, with the columns ``sample, method, observed, estimate,
         standard_error, low, high, confidence_level, status, options, note``. Where an estimate
-        does not exist, the status is ``"undefined"`` and the note says why.
+        does not exist, the status is ``"undefined"`` and the note says why. For up to 30 samples,
+        ``attrs["diagnostics"]`` holds each one's :func:`diagnose`, as plain values.
 
     Examples
     --------
@@ -56,4 +59,7 @@ def compare(
 
     settings = plan_settings(methods, options)
     samples = named_samples(samples) if layout is None else read(samples, layout=layout)
-    return pd.DataFrame(tabulate(samples, settings, workers), copy=False)
+    frame = pd.DataFrame(tabulate(samples, settings, workers), copy=False)
+    if len(samples) <= MAX_DIAGNOSED:
+        frame.attrs["diagnostics"] = {str(name): plain(diagnose(samples[name])) for name in samples}
+    return frame

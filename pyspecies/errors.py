@@ -1,5 +1,8 @@
 """The exceptions that pyspecies raises."""
 
+import importlib
+from typing import Any
+
 
 class PySpeciesError(Exception):
     """Base of every error that pyspecies raises on purpose."""
@@ -21,3 +24,11 @@ class MissingExtraError(PySpeciesError, ImportError):
 
     def __init__(self, package: str, extra: str) -> None:
         super().__init__(f'this needs {package}: pip install "pyspecies-richness[{extra}]"')
+
+
+def needs(module: str, extra: str) -> Any:
+    """Import an optional package."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise MissingExtraError(module, extra) from None

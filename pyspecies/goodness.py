@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from pyspecies.solvers import Floats
@@ -23,8 +24,6 @@ class ChiSquare:
 
 def pooled_chi_square(observed: Floats, expected: Floats, constraints: int) -> ChiSquare:
     """Test cells that are in order. ``constraints`` counts the totals and parameters fitted."""
-    from scipy.special import chdtrc
-
     cells: list[list[float]] = []
     for seen, fitted in zip(observed.tolist(), expected.tolist(), strict=True):
         if not cells or cells[-1][1] >= _LEAST_EXPECTED:
@@ -35,4 +34,13 @@ def pooled_chi_square(observed: Floats, expected: Floats, constraints: int) -> C
         cells[-1] = [cells[-1][0] + seen, cells[-1][1] + fitted]
     statistic = sum((seen - fitted) ** 2 / fitted for seen, fitted in cells if fitted > 0)
     freedom = max(len(cells) - constraints, 0)
-    return ChiSquare(statistic, freedom, float(chdtrc(freedom, statistic)) if freedom else None)
+    return ChiSquare(statistic, freedom, chi_square_tail(statistic, freedom) if freedom else None)
+
+
+def chi_square_tail(x: float, freedom: int) -> float:
+    """The chance of ``x`` or more, by its finite sum, which spares the loading of SciPy."""
+    if not 0 < x < math.inf:
+        return float(x <= 0)
+    half, shapes = x / 2, (k / 2 for k in range(freedom - 2, -1, -2))
+    terms = (math.exp(a * math.log(half) - half - math.lgamma(a + 1)) for a in shapes)
+    return min(math.fsum(terms) + freedom % 2 * math.erfc(math.sqrt(half)), 1.0)

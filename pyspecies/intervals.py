@@ -61,15 +61,21 @@ def percentile_interval(replicates: Sequence[float], level: float) -> Interval:
 
 
 def likelihood_interval(
-    profile: Callable[[float], float], observed: int, unseen: float, limit: float, level: float
+    profile: Callable[[float], float],
+    observed: int,
+    unseen: float,
+    limit: float,
+    level: float,
+    *,
+    critical: float | None = None,
 ) -> Interval:
     """The totals that a likelihood-ratio test does not reject.
 
     ``profile`` is the log-likelihood of a number unseen, and is highest at ``unseen``. A number
-    beyond ``limit`` counts as infinite.
+    beyond ``limit`` counts as infinite. The ``critical`` value is that of ``χ²(1)`` unless given.
     """
     peak = min(unseen, limit)
-    floor = profile(peak) - normal_quantile(level) ** 2 / 2
+    floor = profile(peak) - (critical or normal_quantile(level) ** 2) / 2
     # Both searches are in log(1 + unseen), since a limit can be of any size.
     top = math.log1p(peak)
     low = root_between(lambda x: profile(math.expm1(x)) - floor, 0.0, top, 1e-9)

@@ -44,4 +44,5 @@ def run_jobs(jobs: Sequence[Job], workers: int, keep: Callable[[Outcome], _Kept]
     def run(batch: Sequence[Job]) -> list[_Kept]:
         return [keep(run_job(job, inner)) for job in batch]
 
-    return list(itertools.chain(*parallel_map(run, batches, workers=outer, label="estimates")))
+    done = parallel_map(run, batches, workers=outer, label="estimates", processes=len(jobs) > 2000)
+    return list(itertools.chain(*done))

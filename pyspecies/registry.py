@@ -18,6 +18,7 @@ from pyspecies.estimators.dirichlet import dirichlet
 from pyspecies.estimators.equiprobable import equiprobable, schnabel
 from pyspecies.estimators.jackknife import jackknife, jackknife_together
 from pyspecies.estimators.low_counts import lanumteang_bohning, zelterman
+from pyspecies.estimators.lower_bound import lower_bound
 from pyspecies.estimators.martingale import MARTINGALE_VARIANTS, martingale
 from pyspecies.estimators.moment_bayes import BAYES_VARIANTS, moment_bayes
 from pyspecies.estimators.moment_bound import BOUND_VARIANTS, moment_bound
@@ -25,6 +26,7 @@ from pyspecies.estimators.moment_mle import moment_mle
 from pyspecies.estimators.npmle import UNPMLE_PENALTIES, UNPMLE_VARIANTS, pnpmle, unpmle
 from pyspecies.estimators.pcg import pcg
 from pyspecies.estimators.ratio_regression import RATIO_VARIANTS, ratio_regression
+from pyspecies.estimators.recommended import RECIPES, recommended
 from pyspecies.estimators.together import Together
 from pyspecies.estimators.truncation import truncation
 from pyspecies.options import check_resamples, check_seed, check_workers
@@ -67,6 +69,8 @@ class Method:
 
 
 _METHODS = (
+    Method(recommended, "The one estimate to report", "chosen by simulation", spellings=RECIPES),
+    Method(lower_bound, "One-sided bound for any Poisson mixture", "after Mao and Lindsay 2007"),
     Method(chao1, "Lower bound from singletons and doubletons", "Chao 1984", chao_together),
     Method(chao1_bc, "Bias-corrected Chao1, as in vegan", "Chiu et al. 2014", chao_together),
     Method(ichao1, "Sharper lower bound, from f1 to f4", "Chiu et al. 2014", chao_together),
@@ -131,7 +135,7 @@ _METHODS = (
 #: Every method, by name.
 METHODS: Mapping[str, Method] = MappingProxyType({method.name: method for method in _METHODS})
 
-#: The methods of SPECIES and their close kin, which the command line runs unless told.
+#: What the command line runs unless told: the two to report, and those of SPECIES.
 STANDARD_METHODS = tuple(method.name for method in _METHODS[: list(METHODS).index("pcg") + 1])
 
 _R_NAMES = {"chao1984": "chao1", "chaolee1992": "ace", "chaobunge": "chao_bunge", "ace-1": "ace1"}

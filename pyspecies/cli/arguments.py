@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pyspecies.cli.output import Format
 from pyspecies.errors import InputError
 from pyspecies.registry import METHODS
 
@@ -17,9 +18,7 @@ DEFAULT_SEED = 1
 
 Methods = Annotated[
     list[str] | None,
-    typer.Option(
-        "--method", "-m", metavar="NAME", help="A method; repeat for more. Default: SPECIES's."
-    ),
+    typer.Option("--method", "-m", metavar="NAME", help="A method; repeat for more, or give all."),
 ]
 Cutoff = Annotated[
     int | None,
@@ -31,7 +30,13 @@ Resamples = Annotated[
 Seed = Annotated[
     int | None, typer.Option(metavar="S", help=f"The bootstrap's seed. Default: {DEFAULT_SEED}.")
 ]
-Workers = Annotated[int, typer.Option(metavar="W", help="Threads; -1 is one for each core.")]
+Workers = Annotated[int, typer.Option(metavar="W", help="Cores to use; -1 is one for each core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, whose workers then run it.")
+]
+Form = Annotated[
+    Format | None, typer.Option("--format", help="Default: by --output's extension, or table.")
+]
 ConfidenceLevel = Annotated[
     float | None, typer.Option(metavar="C", help="The level of the intervals. Default: 0.95.")
 ]

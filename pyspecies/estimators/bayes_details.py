@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyspecies.errors import MissingExtraError
+from pyspecies.errors import needs
 from pyspecies.solvers import Floats
 
 
@@ -44,10 +44,7 @@ class PosteriorDetails:
 
     def to_arviz(self) -> Any:
         """The draws as ArviZ data, with the variables ``species`` and ``chance_unseen``."""
-        try:
-            import arviz
-        except ImportError:
-            raise MissingExtraError("ArviZ", "arviz") from None
+        arviz = needs("arviz", "arviz")
         posterior = {"species": self.draws, "chance_unseen": self.chance_unseen}
         if arviz.__version__.startswith("0."):
             return arviz.from_dict(posterior=posterior)

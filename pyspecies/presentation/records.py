@@ -12,6 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from pyspecies._version import __version__
+from pyspecies.diagnostics import diagnose
 from pyspecies.outcomes import Outcome
 from pyspecies.registry import METHODS
 from pyspecies.result import Estimate
@@ -54,8 +55,8 @@ def spell_options(options: Mapping[str, Any]) -> str:
     return " ".join(f"{name}={spell(value)}" for name, value in options.items())
 
 
-def to_csv(columns: Mapping[str, Any]) -> str:
-    """Columns as CSV, at full precision. A figure that was not computed is empty."""
+def to_csv(columns: Any) -> str:
+    """A frame, or a mapping of columns, as CSV, at full precision. A figure that was not computed is empty."""
     cells = {name: [_cell(value) for value in values.tolist()] for name, values in columns.items()}
     rows = (dict(zip(cells, line, strict=True)) for line in zip(*cells.values(), strict=True))
     return csv_text(list(cells), rows)
@@ -82,7 +83,10 @@ def to_json(outcomes: Sequence[Outcome]) -> str:
         {**record(outcome), "details": getattr(outcome.result, "details", None)}
         for outcome in outcomes
     ]
-    samples = [{"sample": name, **table_record(table)} for name, table in tables.items()]
+    samples = [
+        {"sample": name, **table_record(table), "diagnostics": diagnose(table)}
+        for name, table in tables.items()
+    ]
     return json_text({"pyspecies": __version__, "samples": samples, "results": results})
 
 

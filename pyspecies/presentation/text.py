@@ -8,7 +8,9 @@ import textwrap
 from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
+from pyspecies.diagnostics import diagnose
 from pyspecies.outcomes import Outcome
+from pyspecies.presentation.diagnosis import facts
 from pyspecies.presentation.records import printable, record, spell_options
 from pyspecies.result import Estimate
 from pyspecies.table import FrequencyTable
@@ -116,6 +118,10 @@ def _sample_table(outcomes: Sequence[Outcome]) -> str:
         *columns(rows, right=range(1, 5)),
     ]
     footnotes = [wrapped(note, f"[{number}] ") for note, number in numbers.items()]
-    if seeded := next((r["options"] for r in records if r["options"].get("resamples")), None):
-        footnotes.append(f"Bootstrap: {seeded['resamples']:,} resamples, seed {seeded['rng']}.")
-    return "\n".join(lines + [""] * bool(footnotes) + footnotes)
+    options = {name: value for row in records for name, value in row["options"].items()}
+    if options.get("resamples") and "rng" in options:
+        footnotes.append(f"Bootstrap: {options['resamples']:,} resamples, seed {options['rng']}.")
+    elif "rng" in options:
+        footnotes.append(f"Seed {options['rng']}.")
+    checks = [wrapped(value, f"{name}:".ljust(16)) for name, value in facts(diagnose(table))]
+    return "\n\n".join("\n".join(part) for part in (lines, checks, footnotes) if part)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import io
 import json
 
-from pyspecies.errors import InputError
-from pyspecies.readers.foreign import damage, needs
+from pyspecies.errors import InputError, needs
+from pyspecies.readers.foreign import damage
 from pyspecies.readers.source import MAX_LOADED, check_size
 from pyspecies.samples import Samples
 

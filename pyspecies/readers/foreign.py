@@ -2,23 +2,14 @@
 
 from __future__ import annotations
 
-import importlib
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from pyspecies.errors import InputError, MissingExtraError, PySpeciesError
+from pyspecies.errors import InputError, PySpeciesError
 
 _Part = TypeVar("_Part")
-
-
-def needs(module: str, extra: str) -> Any:
-    """Import an optional package."""
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise MissingExtraError(module, extra) from None
 
 
 @contextmanager

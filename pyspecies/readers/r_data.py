@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pyspecies.errors import InputError
-from pyspecies.readers.foreign import choose, damage, needs
+from pyspecies.errors import InputError, needs
+from pyspecies.readers.foreign import choose, damage
 
 MARKS = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0\2", b"X\n\0\0\0\3")
 

@@ -110,7 +110,8 @@ def _rows(
             count = 0
         if not (species and sample):
             summary = roles.counts is not None and any(
- headers.is_total(cell) or "total" in cell.lower() for cell in cells if cell)
+                headers.is_total(cell) or "total" in cell.lower() for cell in cells if cell
+            )
             if not summary:
                 raise InputError(
                     f"line {number}: the {'sample' if species else 'species'} has no name"

@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pyspecies.errors import InputError
-from pyspecies.readers.foreign import choose, damage, needs
+from pyspecies.errors import InputError, needs
+from pyspecies.readers.foreign import choose, damage
 from pyspecies.readers.grid import Grid
 from pyspecies.readers.source import MAX_LOADED, check_size
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from joblib import parallel_config
 
 import pyspecies as ps
 from pyspecies.parallel import parallel_map
@@ -33,9 +32,10 @@ class Study:
             generator = np.random.default_rng([zlib.crc32(label.encode()), start])
             return np.array([trial(generator) for _ in range(min(10, samples - start))], float)
 
-        with parallel_config("loky"):
-            starts = range(0, samples, 10)
-            return np.concatenate(parallel_map(batch, starts, workers=self.workers, label=label))
+        starts = range(0, samples, 10)
+        return np.concatenate(
+            parallel_map(batch, starts, workers=self.workers, label=label, processes=True)
+        )
 
 
 def attempt(table: Any, method: str, **options: Any) -> Sequence[float]:

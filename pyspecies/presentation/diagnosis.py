@@ -1,0 +1,26 @@
+"""A sample's diagnostics for people to read."""
+
+from __future__ import annotations
+
+from pyspecies.diagnostics import Diagnostics
+from pyspecies.goodness import ChiSquare
+
+
+def facts(found: Diagnostics) -> list[tuple[str, str]]:
+    """Each check, by name, and then each warning."""
+    shown = []
+    if found.coverage is not None:
+        shown.append(("coverage", f"{found.coverage:.1%} of individuals are of species seen"))
+    if found.cv is not None:
+        shown.append(("heterogeneity", f"CV {found.cv:.2f} among the rare species"))
+    tests = [("equal abundances", found.poisson_fit), ("gamma", found.gamma_fit)]
+    if tested := [f"{name} {_p(test)}" for name, test in tests if test and test.degrees_of_freedom]:
+        shown.append(("fit", "; ".join(tested)))
+    if found.by_cutoff:
+        listed = "; ".join(f"{estimate:,.0f} at {cutoff}" for cutoff, estimate in found.by_cutoff)
+        shown.append(("ace1 by cutoff", listed))
+    return shown + [("warning", warning) for warning in found.warnings]
+
+
+def _p(test: ChiSquare) -> str:
+    return f"p = {test.p_value:.2g}" if test.p_value and test.p_value >= 0.001 else "p < 0.001"

@@ -1,0 +1,172 @@
+"""Simulation studies: how each method does where the truth is known."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import math
+import os
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyspecies._version import __version__
+from pyspecies.errors import InputError, NotEstimableError
+from pyspecies.options import check_seed, check_whole, check_workers
+from pyspecies.parallel import parallel_stream
+from pyspecies.planning import Setting, plan_settings
+from pyspecies.populations import MAX_SPECIES, Population, population
+from pyspecies.presentation.records import spell_options
+from pyspecies.registry import METHODS, estimate
+from pyspecies.simulation.checkpoint import Checkpoint, Key, Row
+from pyspecies.simulation.summary import summarise
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_METHODS = ("recommended", "lower_bound", "chao1", "ace1", "pnpmle")
+MAX_SAMPLES = 1_000_000
+_BATCH = 5
+
+
+def simulate(
+    populations: str | Population | Iterable[str | Population],
+    methods: str | Iterable[str | tuple[str, Mapping[str, Any]]] | None = None,
+    *,
+    species: int | Iterable[int] | None = None,
+    samples: int = 200,
+    rng: Any = None,
+    workers: int = -1,
+    checkpoint: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Draw samples from known populations, and measure each method's error and coverage.
+
+    Parameters
+    ----------
+    populations
+        Names such as ``"gamma:2,1"`` or ``"wang:7"``, or a fit; see :mod:`pyspecies.populations`.
+    methods
+        Names, or pairs of a name and options of its own. All see the same samples.
+    species : int or sequence of int
+        The true numbers. By default 1,000, or a fitted population's own.
+    samples : int
+        For each population and number.
+    workers : int
+        Processes; -1 is one for each core. Inside ``joblib.parallel_config("dask")`` the study runs
+        on that cluster. Neither changes the result.
+    checkpoint : path, optional
+        Each finished sample is added to this file. The same call resumes from it, with the seed
+        that it holds, and may ask for more samples, populations or numbers of species.
+    **options
+        Each goes to the methods that have it.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each population, number and method. See :func:`.summary.summarise`.
+
+    Examples
+    --------
+    >>> frame = simulate("poisson:1", "chao1", samples=50, rng=1, workers=1)
+    >>> bool(abs(frame.bias[0]) < 3 * frame.bias_error[0])
+    True
+    """
+    import pandas as pd
+
+    cells = _cells(populations, species)
+    samples, workers = check_whole("samples", samples, 2, MAX_SAMPLES), check_workers(workers)
+    settings = _settings(methods, options)
+    labels = [[method, spell_options(own)] for method, own in settings]
+    seed = None if rng is None else check_seed(rng)
+    with contextlib.closing(Checkpoint(checkpoint, labels, seed, __version__)) as kept:
+        keys = {cell: (_identity(cell[0]), cell[1]) for cell in cells}
+        left = {
+            cell: [i for i in range(samples) if (*keys[cell], i) not in kept.rows] for cell in cells
+        }
+        batches = [
+            (*cell, indices[start : start + _BATCH])
+            for cell, indices in left.items()
+            for start in range(0, len(indices), _BATCH)
+        ]
+        work = functools.partial(_run, settings, kept.seed)
+        for rows in parallel_stream(
+            work, batches, workers=workers, label="samples", processes=True
+        ):
+            kept.add(rows)
+    found = [
+        {"population": source.name, "species": total, "method": method, "options": own}
+        | summarise([kept.rows[*keys[source, total], i][place] for i in range(samples)], total)
+        for source, total in cells
+        for place, (method, own) in enumerate(labels)
+    ]
+    frame = pd.DataFrame(found)
+    frame.attrs["rng"] = kept.seed
+    return frame
+
+
+def _cells(populations: Any, species: Any) -> list[tuple[Population, int]]:
+    several = isinstance(populations, Iterable) and not isinstance(populations, str)
+    sources = list(map(population, populations if several else [populations]))
+    totals = list(species) if isinstance(species, Iterable) else [species]
+    cells = [
+        (
+            source,
+            check_whole(
+                "species", source.species or 1000 if total is None else total, 1, MAX_SPECIES
+            ),
+        )
+        for source in sources
+        for total in totals
+    ]
+    if not cells:
+        raise InputError("a study needs a population and a number of species")
+    return list(dict.fromkeys(cells))
+
+
+def _settings(methods: Any, options: Mapping[str, Any]) -> list[Setting]:
+    """Each sample gives the methods a seed of its own."""
+    given = (
+        [methods] if isinstance(methods, str) else DEFAULT_METHODS if methods is None else methods
+    )
+    pairs: list[Any] = [(item, {}) if isinstance(item, str) else item for item in given]
+    shared = plan_settings([name for name, _ in pairs], options)
+    settings = []
+    for (name, own), (_, common) in zip(pairs, shared, strict=True):
+        merged = plan_settings([name], {**common, **own})[0].options
+        settings.append(
+            Setting(
+                name, {k: merged[k] for k in METHODS[name].defaults if k in merged and k != "rng"}
+            )
+        )
+    return settings
+
+
+def _identity(source: Population) -> str:
+    """The same for one population under any name."""
+    return ";".join(
+        f"{w:.9g}*{kind}:{','.join(f'{x:.9g}' for x in xs)}" for w, kind, xs in source.parts
+    )
+
+
+def _run(
+    settings: Sequence[Setting], seed: int, batch: tuple[Population, int, Sequence[int]]
+) -> dict[Key, Row]:
+    source, total, indices = batch
+    identity, rows = _identity(source), {}
+    for index in indices:
+        stream = np.random.SeedSequence(
+            seed, spawn_key=[zlib.crc32(identity.encode()), total, index]
+        )
+        for_sample, for_methods = stream.generate_state(2, np.uint64).tolist()
+        table, row = source.draw(total, for_sample), Row()
+        for method, options in settings:
+            try:
+                fit = estimate(table, method, rng=for_methods, **options)
+                row.append((fit.status, fit.estimate, fit.low, fit.high))
+            except NotEstimableError:
+                row.append(("undefined", math.inf, None, None))
+        rows[identity, total, index] = row
+    return rows

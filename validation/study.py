@@ -1,0 +1,117 @@
+"""``python -m validation.study``: the estimators side by side, on Wang's twelve settings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+import pyspecies as ps
+from pyspecies.cli.output import emit
+from pyspecies.cli.running import make_app, run
+from pyspecies.presentation.records import to_csv
+from pyspecies.presentation.text import columns, figure
+
+SPECIES_METHODS = ("chao1", "ace", "ace1", "chao_bunge", "jackknife", "pnpmle", "unpmle", "pcg")
+METHODS: list[tuple[str, dict[str, Any]]] = [
+    ("recommended", {}),
+    *((name, {"resamples": 0} if name in ("unpmle", "pcg") else {}) for name in SPECIES_METHODS),
+    ("ichao1", {}),
+    ("moment_bayes", {"draws": 500}),
+]
+KNOWN = ("traffic", "federalist_madison", "federalist_hamilton", "polyps_low", "polyps_high")
+KEPT = Path(__file__).with_name("studies")
+
+app = make_app()
+
+
+def geometric_mean(values: Any) -> float:
+    """Over the figures that exist."""
+    return math.exp(np.log(values).mean())
+
+
+def grid(frame: Any, column: str, title: str, *, mean: bool = False) -> list[str]:
+    """One figure in percent, with a row for each method and a column for each setting."""
+    rows = [["setting", *map(str, range(1, 13)), "geometric mean" * mean]]
+    for method, part in frame.groupby("method", sort=False):
+        if part[column].fillna(0).any():
+            cells = ["-" if math.isnan(x) else f"{100 * x:.1f}" for x in part[column]]
+            rows.append(
+                [method, *cells, f"{100 * geometric_mean(part[column]):.1f}" if mean else ""]
+            )
+    return [title, *columns(rows, range(1, 14)), ""]
+
+
+def verdicts(frame: Any, chao: Any) -> Iterator[tuple[bool, str]]:
+    """Each target, and whether it is met."""
+    bound = frame[frame.method == "lower_bound"]
+    least = 0.95 - 2 * math.sqrt(0.95 * 0.05 / frame.samples.min())
+    yield bound.coverage.min() >= least, f"lower_bound covers {bound.coverage.min():.1%} or more"
+    ours, theirs = (part[part.species == 10_000].low.mean() / 10_000 for part in (bound, chao))
+    yield ours > theirs, f"at 10,000 it averages {ours:.1%} of N, and Chao's limit {theirs:.1%}"
+    for total, part in frame.groupby("species"):
+        errors = part.groupby("method").relative_rmse.agg(geometric_mean)
+        rival = errors[list(SPECIES_METHODS)].idxmin()
+        text = f"recommended errs by {errors['recommended']:.1%} at {total:,}"
+        yield errors["recommended"] < errors[rival], f"{text}, and {rival} by {errors[rival]:.1%}"
+    yield errors["recommended"] <= 0.05, f"{text}; the aim is 5%"
+    own = frame[frame.method == "recommended"]
+    yield own.coverage.min() >= 0.9, f"its interval covers {own.coverage.min():.1%} or more"
+    yield not own.infinite_width.any(), "and is always finite"
+
+
+def known_answers() -> list[str]:
+    """The data sets whose true number is known."""
+    rows = [["", *KNOWN], ["true", *(f"{ps.datasets.info(name).true_n:,}" for name in KNOWN)]]
+    for method, options in [("lower_bound", {}), *METHODS]:
+        frame = ps.compare(
+            {name: ps.datasets.load(name) for name in KNOWN}, method, rng=1, **options
+        )
+        rows.append([method, *("-" if math.isnan(x) else figure(x) for x in frame.estimate)])
+        if method == "recommended":
+            rows += [[f"  {side}", *map(figure, frame[side])] for side in ("low", "high")]
+    return ["Data with a known answer", *columns(rows, range(1, 6)), ""]
+
+
+@app.command()
+def command(
+    samples: Annotated[int, typer.Option(help="Samples in each cell.")] = 200,
+    workers: Annotated[int, typer.Option(metavar="W", help="Processes; -1 for all cores.")] = -1,
+    checkpoint: Annotated[Path | None, typer.Option(help="A file to resume from.")] = None,
+    record: Annotated[bool, typer.Option("--record", help="Keep the results in studies/.")] = False,
+) -> None:
+    """Run the study, and say which targets are met. It takes about 20 CPU minutes."""
+    settings = [f"wang:{number}" for number in range(1, 13)]
+    frame = ps.simulate(
+        settings,
+        [*METHODS, "lower_bound"],
+        species=[1000, 10_000],
+        samples=samples,
+        rng=1,
+        workers=workers,
+        checkpoint=checkpoint,
+    )
+    # The same seed gives the same samples. A 90% interval's lower limit is a 95% bound.
+    chao = ps.simulate(
+        settings, "chao1", species=10_000, samples=samples, rng=1, confidence_level=0.9
+    )
+    lines = []
+    for total, part in frame.groupby("species"):
+        points = part[part.method != "lower_bound"]
+        lines += grid(points, "relative_rmse", f"N = {total:,}: RMSE, in percent of N", mean=True)
+        lines += grid(part, "coverage", "Coverage, in percent; a failure is a miss")
+        lines += grid(part.assign(lost=part.failed + part.unbounded), "lost", "Failed or unbounded")
+    lines += known_answers()
+    lines += [f"{'met' if met else 'NOT met':8}{text}" for met, text in verdicts(frame, chao)]
+    emit(text := "\n".join(lines) + "\n")
+    if record:
+        emit(text, KEPT / "wang.txt")
+        emit(to_csv(frame), KEPT / "wang.csv")
+
+
+if __name__ == "__main__":
+    run(app, "python -m validation.study")
