@@ -5,9 +5,10 @@
 87.0
 """
 
-from pyspecies import datasets, ewens, moments, populations
+from pyspecies import datasets, ewens, moments, plots, populations
 from pyspecies._version import __version__
 from pyspecies.comparison import compare
+from pyspecies.curves import curve, diversity, effort, fisher_alpha, predict
 from pyspecies.diagnostics import Diagnostics, diagnose
 from pyspecies.errors import InputError, MissingExtraError, NotEstimableError, PySpeciesError
 from pyspecies.estimators.chao import chao1, chao1_bc, ichao1
@@ -56,12 +57,16 @@ __all__ = [
     "compare",
     "convex",
     "convex_empirical",
+    "curve",
     "datasets",
     "diagnose",
     "dirichlet",
+    "diversity",
+    "effort",
     "equiprobable",
     "estimate",
     "ewens",
+    "fisher_alpha",
     "ichao1",
     "jackknife",
     "lanumteang_bohning",
@@ -72,8 +77,10 @@ __all__ = [
     "moment_mle",
     "moments",
     "pcg",
+    "plots",
     "pnpmle",
     "populations",
+    "predict",
     "ratio_regression",
     "read",
     "recommended",

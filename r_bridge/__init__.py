@@ -18,7 +18,7 @@ from r_bridge.results import (
 )
 from r_bridge.session import RSession
 from r_bridge.species import ChaoBunge, ChaoLee1992, chao1984, jackknife, pcg, pnpmle, unpmle
-from r_bridge.vegan import estimateR
+from r_bridge.vegan import estimateR, rarefy
 
 __all__ = [
     "DATASETS",
@@ -47,6 +47,7 @@ __all__ = [
     "load_dataset",
     "pcg",
     "pnpmle",
+    "rarefy",
     "replay",
     "unpmle",
 ]

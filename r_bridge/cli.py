@@ -10,13 +10,15 @@ import typer
 
 from pyspecies.cli import arguments
 from pyspecies.cli.inputs import SOURCE_HELP, Reading, reads_input
-from pyspecies.cli.output import Format, check_output, emit, format_for
+from pyspecies.cli.output import Format, check_picture, emit, format_for
 from pyspecies.cli.running import make_app, run
 from pyspecies.errors import InputError
+from pyspecies.files import write_whole
 from pyspecies.presentation.records import json_text
 from pyspecies.presentation.text import columns, table_heading
 from pyspecies.readers import as_written
 from r_bridge.auditing.replay import replay
+from r_bridge.auditing.report import to_report
 from r_bridge.auditing.run import DEFAULT_TIMEOUT, audit
 from r_bridge.doctor import diagnose
 
@@ -57,6 +59,7 @@ def command(
         typer.Option("--format", help="Default: json for FILE.json, else table."),
     ] = None,
     output: arguments.Output = None,
+    report: arguments.Report = None,
     record: Annotated[
         Path | None, typer.Option("--replay", metavar="FILE", help="Rerun a JSON record.")
     ] = None,
@@ -87,7 +90,9 @@ def command(
         raise InputError("input and method options go with SOURCE; a record holds its own")
     if recorded and record is None:
         raise InputError("--recorded goes with --replay")
-    check_output(output, source or record)
+    if report and source is None:
+        raise InputError("--report goes with SOURCE")
+    check_picture(report, output, source or record)
     as_json = (form or format_for(output)) == Format.JSON
 
     if source is not None:
@@ -103,6 +108,8 @@ def command(
         )
         text = f"{table_heading(name, rows.table)}\n\n{found}\n"
         emit(found.to_json() if as_json else text, output)
+        if report:
+            write_whole(report, to_report(found, name, rows.table))
         raise typer.Exit(1 if found.unexplained else 0)
     if record is not None:
         again = replay(record, live=False if recorded else None, timeout=timeout)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pyspecies.errors import InputError
+from pyspecies.options import check_whole
 from pyspecies.table import TableLike, as_table
 from r_bridge.results import VeganResult
 from r_bridge.session import RCall, RSource, default_session
@@ -15,9 +16,20 @@ def estimateR(
     x: TableLike, *, session: RSource = default_session, timeout: float | None = None
 ) -> VeganResult:
     """vegan's bias-corrected Chao1 and ACE, for a table or a flat sequence of abundances."""
+    call = RCall("vegan", "estimateR", {"x": _abundances(x)})
+    return VeganResult.parse(call, session.call(call, timeout=timeout))
+
+
+def rarefy(
+    x: TableLike, sample: int, *, session: RSource = default_session, timeout: float | None = None
+) -> float:
+    """vegan's expected number of species in a subsample."""
+    arguments = {"x": _abundances(x), "sample": check_whole("sample", sample, 1)}
+    return float(session.call(RCall("vegan", "rarefy", arguments), timeout=timeout).value)
+
+
+def _abundances(x: TableLike) -> list[int]:
     table = as_table(x)
     if not 0 < table.observed <= MAX_SPECIES:
         raise InputError(f"vegan takes 1 to {MAX_SPECIES:,} species, not {table.observed:,}")
-    abundances = table.counts.repeat(table.frequencies).tolist()
-    call = RCall("vegan", "estimateR", {"x": abundances})
-    return VeganResult.parse(call, session.call(call, timeout=timeout))
+    return list(table.counts.repeat(table.frequencies).tolist())

@@ -8,12 +8,14 @@ import typer
 
 from pyspecies._version import __version__
 from pyspecies.cli import listings
+from pyspecies.cli.curve import curve
 from pyspecies.cli.estimate import estimate
 from pyspecies.cli.running import make_app, run
 from pyspecies.cli.simulate import simulate
 
 app = make_app(no_args_is_help=True)
 app.command()(estimate)
+app.command()(curve)
 app.command()(simulate)
 app.command()(listings.datasets)
 app.command()(listings.methods)

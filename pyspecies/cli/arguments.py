@@ -37,6 +37,9 @@ Scheduler = Annotated[
 Form = Annotated[
     Format | None, typer.Option("--format", help="Default: by --output's extension, or table.")
 ]
+Report = Annotated[
+    Path | None, typer.Option(metavar="FILE.html", help="Also write one page, with plots.")
+]
 ConfidenceLevel = Annotated[
     float | None, typer.Option(metavar="C", help="The level of the intervals. Default: 0.95.")
 ]

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from pyspecies.cli import arguments
 from pyspecies.cli.inputs import Reading, Source, reads_input
-from pyspecies.cli.output import Format, check_output, emit, format_for
+from pyspecies.cli.output import Format, check_picture, emit, format_for
 from pyspecies.diagnostics import MAX_DIAGNOSED, diagnose
+from pyspecies.files import write_whole
 from pyspecies.outcomes import run_jobs
 from pyspecies.parallel import on_cluster
 from pyspecies.planning import plan_jobs, plan_settings
-from pyspecies.presentation.records import printable, to_csv, to_json
+from pyspecies.presentation.records import COLUMNS, printable, row, to_csv, to_json
 from pyspecies.presentation.text import to_table
 from pyspecies.progress import watcher
 from pyspecies.readers import tables_of
@@ -34,13 +38,14 @@ def estimate(
     pairs: arguments.Options = None,
     form: arguments.Form = None,
     output: arguments.Output = None,
+    report: arguments.Report = None,
 ) -> None:
     """Estimate the number of species, with intervals.
 
     By default it gives the recommended estimate, the lower bound, and the methods of the R package
     SPECIES. `--method all` runs every method, and `pyspecies methods` lists them.
     """
-    check_output(output, source)
+    check_picture(report, output, source)
     options = arguments.method_options(
         pairs, cutoff=cutoff, resamples=resamples, rng=seed, confidence_level=confidence_level
     )
@@ -49,7 +54,7 @@ def estimate(
     chosen, default = None if every else methods or None, METHODS if every else STANDARD_METHODS
     form = form or format_for(output)
     with on_cluster(scheduler):
-        if form is Format.CSV:
+        if form is Format.CSV and not report:
             emit(
                 to_csv(tabulate(samples, plan_settings(chosen, options, default), workers)), output
             )
@@ -58,7 +63,19 @@ def estimate(
         outcomes = run_jobs(
             plan_jobs(samples, chosen, options, default), workers, lambda whole: whole
         )
-    emit(to_json(outcomes) if form is Format.JSON else to_table(outcomes), output)
+    if form is Format.CSV:
+        emit(
+            to_csv(
+                {name: np.array([row(one)[name] for one in outcomes], object) for name in COLUMNS}
+            ),
+            output,
+        )
+    else:
+        emit(to_json(outcomes) if form is Format.JSON else to_table(outcomes), output)
+    if report:
+        from pyspecies.presentation.report import to_report
+
+        write_whole(report, to_report(outcomes, Path(source).name, options["rng"]))
 
 
 def _warn(samples: Mapping[Hashable, Any]) -> None:

@@ -6,7 +6,7 @@ import sys
 from enum import StrEnum
 from pathlib import Path
 
-from pyspecies.errors import InputError
+from pyspecies.errors import InputError, needs
 from pyspecies.files import write_whole
 
 
@@ -34,6 +34,16 @@ def check_output(output: Path | None, source: str | Path | None = None) -> None:
         raise InputError(f"cannot write {output}: there is no folder {output.parent}")
     if source and output.is_file() and Path(source).is_file() and output.samefile(source):
         raise InputError(f"cannot write {output}: it is the input")
+
+
+def check_picture(picture: Path | None, output: Path | None, source: str | Path | None) -> None:
+    """The same, for a command that may also write a file with plots."""
+    check_output(output, source)
+    if picture is not None:
+        check_output(picture, source)
+        if output is not None and output.resolve() == picture.resolve():
+            raise InputError(f"cannot write {picture} twice; give --output another file")
+        needs("matplotlib", "plot")
 
 
 def emit(text: str, output: Path | None = None) -> None:

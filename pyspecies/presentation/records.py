@@ -56,7 +56,7 @@ def spell_options(options: Mapping[str, Any]) -> str:
 
 
 def to_csv(columns: Any) -> str:
-    """A frame, or a mapping of columns, as CSV, at full precision. A figure that was not computed is empty."""
+    """A frame, or a mapping of columns, as CSV, at full precision. NaN is an empty cell."""
     cells = {name: [_cell(value) for value in values.tolist()] for name, values in columns.items()}
     rows = (dict(zip(cells, line, strict=True)) for line in zip(*cells.values(), strict=True))
     return csv_text(list(cells), rows)

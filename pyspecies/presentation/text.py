@@ -69,9 +69,13 @@ def to_table(outcomes: Sequence[Outcome]) -> str:
 
 def table_heading(name: object, table: FrequencyTable) -> str:
     """What a table holds, and how it was read."""
+    return "\n".join([f"{printable(name)}: {table_summary(table)}", *map(wrapped, table.notes)])
+
+
+def table_summary(table: FrequencyTable) -> str:
+    """A table's size."""
     size = f"{'at least ' * table.open_ended}{table.individuals:,} individuals"
-    head = f"{printable(name)}: {table.observed:,} species observed in {size}"
-    return "\n".join([head, *map(wrapped, table.notes)])
+    return f"{table.observed:,} species observed in {size}"
 
 
 def _headline(fit: Estimate[Any]) -> str:
@@ -91,9 +95,9 @@ def _facts(fit: Estimate[Any]) -> list[tuple[str, str]]:
     return facts + [("note", note) for note in fit.notes]
 
 
-def _sample_table(outcomes: Sequence[Outcome]) -> str:
-    job, records = outcomes[0].job, [record(outcome) for outcome in outcomes]
-    table = job.table
+def estimate_rows(outcomes: Sequence[Outcome]) -> tuple[list[list[str]], list[str]]:
+    """One sample's estimates as rows under a header, and the notes that they refer to by number."""
+    table, records = outcomes[0].job.table, [record(outcome) for outcome in outcomes]
     level = next((r["confidence_level"] for r in records if r["confidence_level"]), None)
     percent = f"{level * 100:g}% " if level else ""
     rows = [["method", "estimate", "std. error", f"{percent}low", f"{percent}high", "notes"]]
@@ -112,13 +116,14 @@ def _sample_table(outcomes: Sequence[Outcome]) -> str:
                 "".join(marks),
             ]
         )
-    lines = [
-        table_heading(job.sample, table),
-        "",
-        *columns(rows, right=range(1, 5)),
-    ]
-    footnotes = [wrapped(note, f"[{number}] ") for note, number in numbers.items()]
-    options = {name: value for row in records for name, value in row["options"].items()}
+    return rows, list(numbers)
+
+
+def _sample_table(outcomes: Sequence[Outcome]) -> str:
+    table, (rows, notes) = outcomes[0].job.table, estimate_rows(outcomes)
+    lines = [table_heading(outcomes[0].job.sample, table), "", *columns(rows, right=range(1, 5))]
+    footnotes = [wrapped(note, f"[{number}] ") for number, note in enumerate(notes, start=1)]
+    options = {name: value for one in outcomes for name, value in record(one)["options"].items()}
     if options.get("resamples") and "rng" in options:
         footnotes.append(f"Bootstrap: {options['resamples']:,} resamples, seed {options['rng']}.")
     elif "rng" in options:

@@ -14,6 +14,7 @@ from r_bridge.auditing.findings import Finding, Verdict
 if TYPE_CHECKING:
     from r_bridge.auditing.run import Audit
 
+HEADER = ["  figure", "Python", "R", "difference", "tolerance", "verdict"]
 _WORDS = {
     Verdict.AGREES: "agrees",
     Verdict.EXPLAINED: "differs",
@@ -35,8 +36,7 @@ def audit_text(audit: Audit) -> str:
 
 def findings_table(findings: Sequence[Finding]) -> str:
     """Python beside R, under a heading for each call."""
-    header = ["  figure", "Python", "R", "difference", "tolerance", "verdict"]
-    title, *rows = columns([header, *map(_cells, findings)], right=range(1, 5))
+    title, *rows = columns([HEADER, *map(cells, findings)], right=range(1, 5))
     lines = [title]
     for (method, call), group in itertools.groupby(
         zip(findings, rows, strict=True), key=lambda pair: (pair[0].method, pair[0].call)
@@ -85,7 +85,8 @@ def _order(reason: str) -> tuple[float, str]:
     return int(last) if last.isdecimal() else math.inf, reason.lower()
 
 
-def _cells(finding: Finding) -> list[str]:
+def cells(finding: Finding) -> list[str]:
+    """One finding, under :data:`HEADER`."""
     verdict = _WORDS[finding.verdict]
     if finding.reasons:
         verdict += f": {', '.join(map(reason_name, finding.reasons))}"

@@ -23,15 +23,17 @@ def test_the_main_job_gives_every_estimate(run):
     assert status == 0
     assert rows[0] == "beetles_1968_day: 143 species observed in 807 individuals"
     assert {row.split()[0] for row in rows[3 : rows.index("", 3)]} == set(ps.METHODS)
-    assert rows[3].startswith("chao1 444.0 ")  # 143 + 85^2 / 24
-    assert "chao_bunge undefined - - - [1]" in rows
+    assert rows[5].startswith("chao1 444.0 ")  # 143 + 85^2 / 24
+    assert "chao_bunge undefined - - - [2]" in rows
+    assert "coverage: 89.5% of individuals are of species seen" in rows  # 1 - 85/807
     assert any(row.startswith("unpmle norris_pollock unbounded") for row in rows)
     assert rows[-1] == "Bootstrap: 40 resamples, seed 1."
 
 
-def test_the_default_is_the_methods_of_species(run):
+def test_the_default_leads_with_the_two_to_report(run):
     rows = csv.DictReader(io.StringIO(run("estimate cholera --resamples 0 --format csv").out))
-    names = "chao1 chao1_bc ichao1 ace ace1 chao_bunge jackknife pnpmle unpmle unpmle pcg"
+    names = "recommended lower_bound chao1 chao1_bc ichao1 ace ace1 chao_bunge jackknife "
+    names += "pnpmle unpmle unpmle pcg"
     assert [row["method"] for row in rows] == names.split()
 
 

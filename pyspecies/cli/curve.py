@@ -1,0 +1,100 @@
+"""``pyspecies curve``."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pyspecies import curves, plots
+from pyspecies.cli import arguments
+from pyspecies.cli.inputs import Reading, Source, reads_input
+from pyspecies.cli.output import Format, check_picture, emit, format_for
+from pyspecies.errors import InputError
+from pyspecies.files import write_whole
+from pyspecies.presentation.curves import curve_table
+from pyspecies.presentation.page import drawn
+from pyspecies.presentation.records import json_text, to_csv
+from pyspecies.readers import as_written
+
+
+@reads_input
+def curve(
+    reading: Reading,
+    source: Source,
+    size: Annotated[
+        list[float] | None, typer.Option(metavar="M", help="A sample size; repeat for more.")
+    ] = None,
+    coverage: Annotated[
+        list[float] | None,
+        typer.Option(metavar="C", help="A coverage, in place of sizes; repeat for more."),
+    ] = None,
+    order: Annotated[
+        list[int] | None, typer.Option(metavar="Q", help="0, 1 or 2. Default: all.")
+    ] = None,
+    points: Annotated[int, typer.Option(metavar="K", help="Sizes up to twice the sample's.")] = 11,
+    predict: Annotated[
+        list[float] | None,
+        typer.Option(metavar="SCALE", help="Predict a sample this many times as large."),
+    ] = None,
+    resamples: Annotated[
+        int, typer.Option(metavar="B", help="Bootstrap resamples; 0 for none.")
+    ] = 200,
+    seed: arguments.Seed = None,
+    workers: arguments.Workers = -1,
+    confidence_level: arguments.ConfidenceLevel = None,
+    form: arguments.Form = None,
+    output: arguments.Output = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also draw a .png, .svg or .pdf.")
+    ] = None,
+) -> None:
+    """Rarefy and extrapolate richness and diversity, by sample size or by coverage."""
+    check_picture(plot, output, source)
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"--plot writes .png, .svg or .pdf, not {plot.name}")
+    tables = {name: as_written(data).table for name, data in reading.load(source).items()}
+    orders = list(dict.fromkeys(order or (0, 1, 2)))
+    options = arguments.method_options((), rng=seed, confidence_level=confidence_level)
+    run = partial(curves.curve, tables, resamples=resamples, workers=workers, **options)
+    frame: Any = run(sizes=size or None, coverages=coverage or None, orders=orders, points=points)
+    if not (size or coverage):
+        frame = _with_asymptotes(frame, run(sizes=math.inf, orders=orders))
+    extras = {
+        name: {
+            "fisher_alpha": curves.fisher_alpha(table),
+            "effort": [(c, curves.effort(table, c)) for c in coverage or ()],
+            "predictions": [(scale, curves.predict(table, scale)) for scale in predict or ()],
+        }
+        for name, table in tables.items()
+        if table.individuals > 1
+    }
+    form = form or format_for(output)
+    if form is Format.CSV:
+        emit(to_csv(frame), output)
+    elif form is Format.JSON:
+        samples = [{"sample": name, **extras.get(name, {})} for name in tables]
+        emit(
+            json_text({**frame.attrs, "samples": samples, "curves": frame.to_dict("records")}),
+            output,
+        )
+    else:
+        parts = frame.groupby("sample", sort=False)
+        texts = (
+            curve_table(name, tables[name], part, extras.get(name, {})) for name, part in parts
+        )
+        emit("\n\n".join(texts) + "\n", output)
+    if plot:
+        by = "coverage" if coverage else "size"
+        draw = partial(plots.accumulation, run(orders=orders[0]), order=orders[0], by=by)
+        write_whole(plot, drawn(draw, plot.suffix.lower()[1:]))
+
+
+def _with_asymptotes(frame: Any, asymptotes: Any) -> Any:
+    import pandas as pd
+
+    joined = pd.concat([frame, asymptotes[asymptotes.kind != "undefined"]], ignore_index=True)
+    return joined.iloc[pd.factorize(joined["sample"])[0].argsort(kind="stable")]

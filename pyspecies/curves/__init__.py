@@ -1,0 +1,7 @@
+"""Rarefaction, extrapolation and prediction: what a sample of another size would show."""
+
+from pyspecies.curves.accumulation import curve, diversity
+from pyspecies.curves.effort import effort, fisher_alpha
+from pyspecies.curves.prediction import predict
+
+__all__ = ["curve", "diversity", "effort", "fisher_alpha", "predict"]

@@ -1,0 +1,177 @@
+"""Rarefaction and extrapolation of Hill numbers, with bootstrap bands."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyspecies.curves.community import Community
+from pyspecies.curves.effort import sizes_at
+from pyspecies.errors import InputError
+from pyspecies.ewens.population import sample_of
+from pyspecies.intervals import normal_interval
+from pyspecies.options import Rng, check_confidence_level, check_number, check_whole
+from pyspecies.parallel import parallel_map
+from pyspecies.planning import named_samples
+from pyspecies.resampling import Resampling, replicate
+from pyspecies.solvers import Floats, hill
+from pyspecies.solvers.dirichlet import Sample
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_POINTS = 1000
+
+
+def curve(
+    samples: Any,
+    *,
+    sizes: float | Iterable[float] | None = None,
+    coverages: float | Iterable[float] | None = None,
+    orders: int | Iterable[int] = (0, 1, 2),
+    points: int = 41,
+    resamples: int = 200,
+    confidence_level: float = 0.95,
+    rng: Rng = None,
+    workers: int = 1,
+) -> pd.DataFrame:
+    """The diversity that smaller and larger samples would show, as in the R package iNEXT.
+
+    Parameters
+    ----------
+    samples
+        One or many, as for :func:`pyspecies.compare`.
+    sizes, coverages : float or sequence of float, optional
+        Where to evaluate the curves: one or the other. A size of ``inf`` gives the asymptote. By
+        default there are ``points`` sizes, up to twice each sample's own.
+    orders : int or sequence of int
+        0 is richness, 1 the exponential of Shannon's entropy, and 2 the inverse of Simpson's index.
+
+    Returns
+    -------
+    pandas.DataFrame
+        With the columns ``sample, order, size, coverage, kind, estimate, standard_error, low,
+        high``. ``kind`` is ``rarefaction``, ``observed``, ``extrapolation`` or ``asymptote``; or
+        ``undefined`` for a sample of fewer than two individuals. The bands are normal, from the
+        bootstrap's standard error. ``attrs`` holds the level, the resamples and the seed.
+
+    Examples
+    --------
+    >>> found = curve([2, 1, 1], sizes=[2, 4], orders=0, resamples=0)
+    >>> found.estimate.round(4).tolist()  # five of the six pairs hold two species
+    [1.8333, 3.0]
+    """
+    import pandas as pd
+
+    if sizes is not None and coverages is not None:
+        raise InputError("give sizes or coverages, not both")
+    at_sizes = _numbers("sizes", sizes, lambda size: check_number("a size", size, 1))
+    at_coverages = _numbers(
+        "coverages", coverages, lambda c: check_confidence_level(c, "a coverage")
+    )
+    wanted = _numbers("orders", orders, lambda order: check_whole("an order", order, 0, 2))
+    wanted = np.arange(3) if wanted is None else wanted.astype(int)
+    points = check_whole("points", points, 3, MAX_POINTS)
+    plan, named = (
+        Resampling.checked(resamples, confidence_level, rng, workers),
+        named_samples(samples),
+    )
+    if plan.resamples * max(points, len(at_sizes) if at_sizes is not None else 0) > 5e6:
+        raise InputError("resamples times the number of points may be five million at most")
+    if not named:
+        raise InputError("there is no sample")
+    inner = dataclasses.replace(plan, workers=1) if len(named) > 1 else plan
+
+    def one(name: Any) -> dict[str, Any]:
+        sample = sample_of(named[name])
+        if sample.size < 2:
+            at, found = np.array([float(sample.size)]), np.full((7, 1), np.nan)
+        elif at_coverages is not None:
+            found = _by_coverage(sample, at := sizes_at(sample, at_coverages), at_coverages, inner)
+        else:
+            found = _by_size(
+                sample, at := _even(sample.size, points) if at_sizes is None else at_sizes, inner
+            )
+        estimate, error = found[wanted].ravel(), found[4 + wanted].ravel()
+        with np.errstate(invalid="ignore"):
+            low, high, _ = normal_interval(estimate, error, plan.confidence_level)
+        cases = [np.isnan(found[0]), at < sample.size, at == sample.size, at < math.inf]
+        kind = np.select(
+            cases, ["undefined", "rarefaction", "observed", "extrapolation"], "asymptote"
+        )
+        # What was observed is a floor for the whole community, though not for another sample.
+        floor = np.where(np.isinf(at) & (wanted[:, np.newaxis] == 0), sample.seen, 1).ravel()
+        each = {"size": at, "coverage": found[3], "kind": kind}
+        return {
+            "sample": np.fromiter([name] * len(estimate), object),
+            "order": np.repeat(wanted, len(at)),
+            **{key: np.tile(values, len(wanted)) for key, values in each.items()},
+            **{
+                "estimate": estimate,
+                "standard_error": error,
+                "low": np.maximum(low, floor),
+                "high": high,
+            },
+        }
+
+    parts = parallel_map(one, list(named), workers=plan.workers, label="curves")
+    frame = pd.DataFrame({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
+    frame.attrs.update(plan.recorded.items())
+    return frame
+
+
+def diversity(samples: Any, **options: Any) -> pd.DataFrame:
+    """The whole community's Hill numbers: :func:`curve` at an infinite size, with its options.
+
+    Richness here is Chao's bound with the factor ``(n − 1)/n``, as in iNEXT, and so a little below
+    :func:`chao1`. Order 2 is infinite if no species was seen twice.
+    """
+    return curve(samples, sizes=math.inf, **options)
+
+
+def _numbers(name: str, given: Any, check: Any) -> Any:
+    if given is None:
+        return None
+    values = [check(value) for value in (given if isinstance(given, Iterable) else [given])]
+    if not 0 < len(values) <= MAX_POINTS:
+        raise InputError(f"{name} must hold 1 to {MAX_POINTS:,} values, not {len(values):,}")
+    return np.array(values, dtype=float)
+
+
+def _even(size: int, points: int) -> Floats:
+    return np.union1d(np.linspace(0, 2.0 * size, points).round().clip(1), [size])
+
+
+def _resampled(sample: Sample, sizes: Floats, plan: Resampling) -> Floats:
+    simulate = functools.partial(Community.of(sample).curves, sizes=sizes)
+    return replicate(simulate, plan, batch=50, label="curve resamples")
+
+
+def _by_size(sample: Sample, sizes: Floats, plan: Resampling) -> Floats:
+    """The three orders, the coverage, and the three standard errors."""
+    found = hill.hill_numbers(sample.counts, sample.frequencies[np.newaxis], sample.size, sizes)[
+        :, 0
+    ]
+    errors = np.full((3, len(sizes)), np.nan)
+    if plan.resamples > 1:
+        with np.errstate(invalid="ignore"):
+            errors = _resampled(sample, sizes, plan)[:, :3].std(axis=0, ddof=1)
+    return np.vstack([found, errors])
+
+
+def _by_coverage(sample: Sample, sizes: Floats, coverages: Floats, plan: Resampling) -> Floats:
+    """Each resample reaches a coverage at a size of its own, which is read off its curve."""
+    found = _by_size(sample, sizes, dataclasses.replace(plan, resamples=0))
+    if plan.resamples > 1:
+        grid = np.geomspace(max(sizes.min() / 4, 1), 16 * sizes.max(), 80)
+        read = [
+            [np.interp(coverages, np.maximum.accumulate(drawn[3]), order) for order in drawn[:3]]
+            for drawn in _resampled(sample, grid, plan)
+        ]
+        found[4:] = np.std(read, axis=0, ddof=1)
+    return found

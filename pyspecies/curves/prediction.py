@@ -1,0 +1,76 @@
+"""The number of species expected in a larger sample."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pyspecies.errors import InputError
+from pyspecies.estimators.common import nonempty_table
+from pyspecies.estimators.mixture_details import MixtureDetails
+from pyspecies.estimators.moment_mle import MomentMleDetails
+from pyspecies.estimators.truncation_details import TruncationDetails
+from pyspecies.options import check_number
+from pyspecies.result import Estimate
+from pyspecies.solvers.special import log1p_over
+from pyspecies.table import FrequencyTable, TableLike
+
+
+def predict(source: TableLike | Estimate[Any], scale: float) -> float:
+    """The species, old and new, that a sample ``scale`` times as large is expected to show.
+
+    Parameters
+    ----------
+    source
+        A table gives the smoothed Good–Toulmin estimate of Orlitsky, Suresh and Wu (2016), with
+        binomial smoothing. It assumes no model, and holds up to a scale of about ``log n``. A fit
+        of ``pnpmle``, ``unpmle``, ``pcg``, ``moment_mle`` or ``truncation`` gives that model's
+        figure, which is finite even where the fit is unbounded.
+    scale : float
+        1 or more.
+
+    Examples
+    --------
+    >>> predict([1, 1, 1, 2, 5], 1.5)  # 5 + 3/2 − 1/4 + 1/32
+    6.28125
+    """
+    scale = check_number("scale", scale, 1, 1e100)
+    if not isinstance(source, Estimate):
+        table = nonempty_table(source)
+        return table.observed + max(_good_toulmin(table, scale - 1), 0.0)
+    details = source.details
+    if isinstance(details, TruncationDetails):
+        return details.expected_species(scale)
+    if isinstance(details, MixtureDetails):
+        means, dispersion = np.array(details.mixture.support), 1 / details.mixture.shape
+        now, later = log1p_over(dispersion, means), log1p_over(dispersion, scale * means)
+        new = -np.expm1(now - later) / np.expm1(now)
+        return source.observed + details.rare_species * float(new @ details.mixture.weights)
+    if isinstance(details, MomentMleDetails):
+        means = np.array(details.support)
+        with np.errstate(over="ignore"):
+            odds = np.cumprod(means[:, np.newaxis] / np.arange(1, details.cutoff + 1), axis=1).sum(
+                1
+            )
+        new = -np.expm1((1 - scale) * means.clip(max=1e7)) / odds
+        return source.observed + sum(details.fitted_frequencies) * float(new @ details.weights)
+    raise InputError(
+        f"{source.method} fits no mixture to predict from; give the table, or a fit of pnpmle"
+    )
+
+
+def _good_toulmin(table: FrequencyTable, t: float) -> float:
+    """``−Σ (−t)^j f_j``. Above ``t = 1`` it diverges, so it is cut off at a binomial place."""
+    if t <= 1:
+        return -math.fsum((-t) ** j * f for j, f in table)
+    from scipy.special import bdtrc
+
+    terms = math.ceil(math.log(table.individuals * t**2 / (t - 1), 3) / 2)
+    kept = [(j, f, bdtrc(j - 1, terms, 2 / (t + 2))) for j, f in table if j <= terms]
+    return -math.fsum(
+        (-1) ** j * f * math.exp(j * math.log(t) + math.log(chance))
+        for j, f, chance in kept
+        if chance
+    )

@@ -1,0 +1,22 @@
+"""Plots. Each draws on the Matplotlib axes ``ax``, or on new ones, and returns them.
+
+They need ``pip install "pyspecies-richness[plot]"``. They use no colour, so they print as they
+look.
+"""
+
+from pyspecies.plots.fits import cross_validation, frequencies, mixing, posterior, trace
+from pyspecies.plots.samples import accumulation, cutoffs, ratios
+from pyspecies.plots.summaries import against_r, estimates
+
+__all__ = [
+    "accumulation",
+    "against_r",
+    "cross_validation",
+    "cutoffs",
+    "estimates",
+    "frequencies",
+    "mixing",
+    "posterior",
+    "ratios",
+    "trace",
+]

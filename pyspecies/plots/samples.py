@@ -1,0 +1,95 @@
+"""Plots of samples."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from pyspecies import moments
+from pyspecies.errors import InputError, NotEstimableError
+from pyspecies.options import check_choice, check_cutoff
+from pyspecies.plots.axes import GREY, MARKERS, label, mark_unbounded, plain_numbers, prepared
+from pyspecies.registry import estimate
+from pyspecies.table import TableLike
+
+_DIVERSITIES = ("number of species", "Shannon diversity", "Simpson diversity")
+
+
+def ratios(table: TableLike, *, cutoff: int = 15, ax: Any = None) -> Any:
+    """The ratios, with two standard errors: flat for a Poisson, and rising for a mixture."""
+    points = [point for point in moments.ratios(table) if point.count < check_cutoff(cutoff)]
+    ax = prepared(ax, "times seen, j", "(j + 1) f(j + 1) / f(j), log scale")
+    if not points:
+        ax.text(0.5, 0.5, "no two successive counts were seen", ha="center", transform=ax.transAxes)
+        return ax
+    counts, ratio, noise = np.array([(p.count, p.ratio, p.log_standard_error) for p in points]).T
+    ax.vlines(counts, ratio * np.exp(-2 * noise), ratio * np.exp(2 * noise), color=GREY)
+    ax.plot(counts, ratio, "ko")
+    last = moments.rising_cutoff(table)
+    ax.axvline(last - 0.5, color="k", linestyle=":", label=f"they rise up to a cutoff of {last}")
+    ax.set_yscale("log")
+    plain_numbers(ax.xaxis, whole=True)
+    plain_numbers(ax.yaxis)
+    ax.legend(frameon=False, loc="lower right")
+    return ax
+
+
+def cutoffs(
+    table: TableLike,
+    methods: str | Iterable[str] = ("ace", "ace1", "pnpmle"),
+    *,
+    cutoffs: Iterable[int] = range(3, 21),
+    ax: Any = None,
+) -> Any:
+    """Each method's estimate against its cutoff. A gap is an estimate that does not exist."""
+    places, unbounded = np.array(list(cutoffs)), set()
+    ax = prepared(ax, "cutoff", "estimated number of species")
+    names = [methods] if isinstance(methods, str) else methods
+    for method, marker in zip(names, itertools.cycle(MARKERS)):
+        values = np.full(len(places), np.nan)
+        for index, cutoff in enumerate(places):
+            with contextlib.suppress(NotEstimableError):
+                values[index] = estimate(table, method, cutoff=cutoff, resamples=0, rng=1).estimate
+        unbounded.update(places[np.isinf(values)].tolist())
+        finite = np.where(np.isinf(values), np.nan, values)
+        ax.plot(
+            places,
+            finite,
+            f"k{marker}-",
+            markerfacecolor="w",
+            markersize=5,
+            linewidth=1,
+            label=method,
+        )
+    mark_unbounded(ax, sorted(unbounded))
+    plain_numbers(ax.xaxis, whole=True)
+    plain_numbers(ax.yaxis)
+    ax.legend(frameon=False)
+    return ax
+
+
+def accumulation(curves: Any, *, order: int = 0, by: str = "size", ax: Any = None) -> Any:
+    """:func:`curve`'s frame, by ``"size"`` or ``"coverage"``. Extrapolation is dashed."""
+    by = check_choice("by", by, ("size", "coverage"))
+    drawn = curves[(curves.order == order) & ~curves.kind.isin(["asymptote", "undefined"])]
+    if not 0 < drawn["sample"].nunique() <= len(MARKERS):
+        raise InputError(
+            f"this plot shows 1 to {len(MARKERS)} samples that have a curve of order {order}"
+        )
+    ax = prepared(ax, "individuals" if by == "size" else "sample coverage", _DIVERSITIES[order])
+    for (name, points), marker in zip(drawn.groupby("sample", sort=False), MARKERS, strict=False):
+        points = points.sort_values("size")
+        ax.fill_between(points[by], points.low, points.high, color="k", alpha=0.13, linewidth=0)
+        inside = points[points.kind != "extrapolation"]
+        ax.plot(points[by], points.estimate, "k--", linewidth=1)
+        ax.plot(inside[by], inside.estimate, "k-")
+        last = (inside if len(inside) else points).iloc[-1]
+        ax.plot(last[by], last.estimate, f"k{marker}", markerfacecolor="w", label=label(name))
+    plain_numbers(ax.xaxis)
+    plain_numbers(ax.yaxis)
+    ax.legend(frameon=False)
+    return ax

@@ -1,0 +1,52 @@
+"""Curves for people to read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from pyspecies.presentation.text import columns, figure, table_heading
+from pyspecies.table import FrequencyTable
+
+_ORDERS = ("richness", "Shannon", "Simpson")
+
+
+def curve_table(name: object, table: FrequencyTable, frame: Any, extras: Mapping[str, Any]) -> str:
+    """One sample's curves, with a column for each order, and what else was asked of it."""
+    lines = [table_heading(name, table), ""]
+    if table.individuals < 2:
+        return "\n".join([*lines, "A curve needs two individuals or more."])
+    parts = [part for _, part in frame.groupby("order", sort=False)]
+    rows = [["individuals", "coverage", *(_ORDERS[part.order.iloc[0]] for part in parts), ""]]
+    for points in zip(*(part.to_dict("records") for part in parts), strict=True):
+        first = points[0]
+        rows.append(
+            [
+                f"{first['size']:,.0f}",
+                f"{first['coverage']:.3f}",
+                *map(_cell, points),
+                first["kind"],
+            ]
+        )
+    lines += [*columns(rows, range(len(rows[0]) - 1)), ""]
+    lines.append(f"Fisher's alpha: {extras['fisher_alpha']:,.2f}")
+    lines += [
+        f"To reach a coverage of {c:g}: {more:,} more individuals" for c, more in extras["effort"]
+    ]
+    lines += [
+        f"In a sample {scale:g} times as large: {figure(species)} species, by smoothed Good-Toulmin"
+        for scale, species in extras["predictions"]
+    ]
+    if frame.attrs["resamples"] > 1:
+        lines.append(
+            "Bands: {confidence_level:.0%}, from {resamples:,} resamples, seed {rng}.".format(
+                **frame.attrs
+            )
+        )
+    return "\n".join(lines)
+
+
+def _cell(point: Mapping[str, float]) -> str:
+    band = "" if math.isnan(point["high"]) else f" ({point['low']:,.0f}-{point['high']:,.0f})"
+    return figure(point["estimate"]) + band

@@ -1,0 +1,50 @@
+"""``python -m vignettes.render``: run each vignette, and write it as Markdown with its figures."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import matplotlib
+from matplotlib import pyplot
+
+FOLDER = Path(__file__).resolve().parent
+NAMES = sorted(path.stem for path in FOLDER.glob("*.py") if path.stem != "render")
+
+
+def render(name: str, out: Path) -> None:
+    """Run one vignette, and write its page and figures into a folder."""
+    matplotlib.use("agg")
+    with contextlib.chdir(FOLDER):
+        text = "\n\n".join(_blocks(name, out))
+    (out / f"{name}.md").write_text(text + "\n", encoding="utf-8")
+
+
+def _blocks(name: str, out: Path) -> Iterator[str]:
+    scope: dict[str, Any] = {}
+    figures = 0
+    for cell in jupytext.read(f"{name}.py").cells:
+        if cell.cell_type == "markdown":
+            yield cell.source
+            continue
+        yield f"```python\n{cell.source}\n```"
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            exec(cell.source, scope)
+        if printed.getvalue():
+            yield f"```text\n{printed.getvalue().rstrip()}\n```"
+        for number in pyplot.get_fignums():
+            figures += 1
+            figure, file = pyplot.figure(number), f"{name}_{figures}.png"
+            figure.savefig(out / file, dpi=100, metadata={"Software": None})
+            yield f"![The plot that this code draws]({file})"
+        pyplot.close("all")
+
+
+if __name__ == "__main__":
+    (FOLDER / "rendered").mkdir(exist_ok=True)
+    for vignette in NAMES:
+        render(vignette, FOLDER / "rendered")
