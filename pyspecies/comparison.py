@@ -59,7 +59,9 @@ def compare(
 
     settings = plan_settings(methods, options)
     samples = named_samples(samples) if layout is None else read(samples, layout=layout)
-    frame = pd.DataFrame(tabulate(samples, settings, workers), copy=False)
+    columns: dict[str, Any] = tabulate(samples, settings, workers)
+    columns["sample"] = pd.Series(columns["sample"]).infer_objects()
+    frame = pd.DataFrame(columns, copy=False)
     if len(samples) <= MAX_DIAGNOSED:
         frame.attrs["diagnostics"] = {str(name): plain(diagnose(samples[name])) for name in samples}
     return frame

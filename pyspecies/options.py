@@ -22,6 +22,8 @@ Rng: TypeAlias = int | np.integer | np.random.Generator | np.random.SeedSequence
 
 def check_whole(name: str, value: object, least: int, most: int | None = None) -> int:
     """Check a whole number in a range. A float such as ``10.0`` will do."""
+    if type(value) is int and least <= value <= (value if most is None else most):
+        return value
     if isinstance(value, float | np.floating) and value.is_integer():
         value = int(value)
     if isinstance(value, Integral) and not isinstance(value, bool):

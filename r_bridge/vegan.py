@@ -25,7 +25,8 @@ def rarefy(
 ) -> float:
     """vegan's expected number of species in a subsample."""
     arguments = {"x": _abundances(x), "sample": check_whole("sample", sample, 1)}
-    return float(session.call(RCall("vegan", "rarefy", arguments), timeout=timeout).value)
+    (species,) = session.call(RCall("vegan", "rarefy", arguments), timeout=timeout).value
+    return float(species)
 
 
 def _abundances(x: TableLike) -> list[int]:

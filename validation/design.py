@@ -16,6 +16,7 @@ import typer
 import pyspecies as ps
 from pyspecies.cli.output import emit
 from pyspecies.cli.running import make_app, run
+from pyspecies.estimators.recommended import averaged_over_shapes
 from pyspecies.options import check_workers
 from pyspecies.presentation.text import columns
 from validation.papers.simulation import Study
@@ -40,14 +41,16 @@ def designs(table: ps.FrequencyTable) -> dict[str, float]:
     shapes = [1, 2, 4, 8, math.inf]
     curve = ps.pcg(table, cutoff=15, shapes=shapes, resamples=0).details.cross_validation
     scores, logs = np.array([(point.score, math.log(point.estimate)) for point in curve]).T
-    weights = np.exp((scores.min() - scores) * table.observed / 0.3)
+    weighted, blend = averaged_over_shapes(table), math.sqrt(found["ace1"] * points[25])
+    four = [points[25], found["ace1"], weighted, found["ichao1"]]
+    penalised = ps.pnpmle(table, resamples=0).estimate
     squared_cv = ps.ace(table).details.squared_cv or 0
     trust = squared_cv / (squared_cv + 0.2)
     return {
         **found,
         "pcg, the best shape": math.exp(logs[scores.argmin()]),
         "pcg, averaged over shapes": math.exp(logs.mean()),
-        "pcg, weighted by score": math.exp(np.average(logs, weights=weights)),
+        "pcg, weighted by score": weighted,
         "the bagged bound": ps.moment_bound(table, variant="bagged", rng=1).estimate,
         "chao1 or the posterior, by the CV": found["chao1"] ** (1 - trust) * points[50] ** trust,
         **{f"the posterior's {share}% point": point for share, point in points.items()},
@@ -56,6 +59,12 @@ def designs(table: ps.FrequencyTable) -> dict[str, float]:
             for name in ("ichao1", "ace1")
             for share, point in points.items()
         },
+        "median of 25% point, ace1, weighted pcg, ichao1": statistics.median(four),
+        "  their geometric mean": statistics.geometric_mean(four),
+        "ace1 with the 25% point; median with weighted pcg, pnpmle": statistics.median(
+            [blend, weighted, penalised]
+        ),
+        "  median with weighted pcg, ichao1 (v1)": statistics.median([blend, weighted, four[3]]),
     }
 
 

@@ -23,6 +23,11 @@ METHODS: list[tuple[str, dict[str, Any]]] = [
     ("ichao1", {}),
     ("moment_bayes", {"draws": 500}),
 ]
+#: No design was ever compared on these.
+UNTOUCHED = (
+    *("gamma:1.2,0.8", "gamma:5,2.5", "lognormal:0.3,0.8", "lognormal:-0.6,1.3", "dirichlet:2,1.2"),
+    *("0.5*poisson:0.6+0.5*poisson:3", "0.7*gamma:2,0.9+0.3*lognormal:1.5,0.5", "zipf:200,1.5"),
+)
 KNOWN = ("traffic", "federalist_madison", "federalist_hamilton", "polyps_low", "polyps_high")
 KEPT = Path(__file__).with_name("studies")
 
@@ -62,6 +67,21 @@ def verdicts(frame: Any, chao: Any) -> Iterator[tuple[bool, str]]:
     own = frame[frame.method == "recommended"]
     yield own.coverage.min() >= 0.9, f"its interval covers {own.coverage.min():.1%} or more"
     yield not own.infinite_width.any(), "and is always finite"
+
+
+def untouched(samples: int, workers: int) -> list[str]:
+    """A second judgement, on populations that are neither Wang's nor those of the design."""
+    methods = ["recommended", *SPECIES_METHODS]
+    frame = ps.simulate(
+        UNTOUCHED, methods, species=10_000, samples=samples, resamples=0, rng=1, workers=workers
+    )
+    errors = frame.groupby("method", sort=False).relative_rmse.agg(geometric_mean)
+    title = f"Eight further populations, N = 10,000, {samples} samples: geometric mean RMSE"
+    return [
+        title,
+        *columns([[str(name), f"{100 * x:.1f}"] for name, x in errors.items()], (1,)),
+        "",
+    ]
 
 
 def known_answers() -> list[str]:
@@ -105,7 +125,7 @@ def command(
         lines += grid(points, "relative_rmse", f"N = {total:,}: RMSE, in percent of N", mean=True)
         lines += grid(part, "coverage", "Coverage, in percent; a failure is a miss")
         lines += grid(part.assign(lost=part.failed + part.unbounded), "lost", "Failed or unbounded")
-    lines += known_answers()
+    lines += untouched(samples // 2, workers) + known_answers()
     lines += [f"{'met' if met else 'NOT met':8}{text}" for met, text in verdicts(frame, chao)]
     emit(text := "\n".join(lines) + "\n")
     if record:

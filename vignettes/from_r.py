@@ -14,7 +14,8 @@ print(compat.pnpmle(n, C=1, b=200, seed=1, dis=0))
 
 # %% [markdown]
 # `compat` has R's names, rounding and random stream, and these are the figures that SPECIES 1.2.0
-# prints. For new work, use the native functions. They do not round, and they say what to watch for.
+# prints. The second call also warns that it has repeated one of R's oddities. For new work, use the
+# native functions. They do not round, and they say what to watch for.
 
 # %%
 table = ps.FrequencyTable.from_frequencies(n)

@@ -33,7 +33,7 @@ ax = ps.plots.posterior(posterior)
 ax = ps.plots.trace(posterior)
 
 # %% [markdown]
-# **The answer** is at least 5,500 genes, and perhaps 8,500.
+# **The answer** is at least 5,300 genes, and perhaps 8,800.
 #
 # **What to distrust.** The upper limit, which is the prior's and not the data's. And the
 # singletons: each tag that was wrongly kept apart from its gene counts as a new gene, and adds

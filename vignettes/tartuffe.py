@@ -21,8 +21,8 @@ for share in ("10%", "20%", "30%", "50%", "70%"):
     print("{:>4} {:5} {:13.0f} {:11.0f} {:7.0f}".format(share, table.observed, *predicted))
 
 # %% [markdown]
-# The usual extrapolation curve takes the unseen words to be as few as Chao's bound allows, so it
-# falls short.
+# The usual extrapolation curve takes the unseen words to be as few as Chao's bound allows. That
+# serves for a doubling, and falls short further out.
 
 # %%
 ax = ps.plots.accumulation(ps.curve({"the first half": openings["50%"]}, rng=1))

@@ -121,6 +121,7 @@ def curve(
 
     parts = parallel_map(one, list(named), workers=plan.workers, label="curves")
     frame = pd.DataFrame({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
+    frame["sample"] = frame["sample"].infer_objects()
     frame.attrs.update(plan.recorded.items())
     return frame
 
@@ -144,7 +145,9 @@ def _numbers(name: str, given: Any, check: Any) -> Any:
 
 
 def _even(size: int, points: int) -> Floats:
-    return np.union1d(np.linspace(0, 2.0 * size, points).round().clip(1), [size])
+    """Closer together at the start, where the curves bend most."""
+    steps = np.linspace(0, 2, points)
+    return np.union1d((size * np.minimum(steps, steps**2)).round().clip(1), [size])
 
 
 def _resampled(sample: Sample, sizes: Floats, plan: Resampling) -> Floats:

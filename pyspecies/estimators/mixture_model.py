@@ -42,8 +42,10 @@ class MixtureModel:
                 f"{cutoff:,}; lower the cutoff, or use ace"
             )
         frequencies = table.head(cutoff)
-        anchors = chao_odds(frequencies[np.newaxis])
-        if rare < self.least_species or np.isnan(anchors[0]):
+        anchors = np.array([table[1] ** 2 / (2 * max(table[2], 1) * rare)])
+        if not (table[1] and table[2]):
+            anchors = chao_odds(frequencies[np.newaxis])
+        if rare < self.least_species or math.isnan(anchors[0]):
             raise NotEstimableError(
                 f"only {rare} species seen at most {cutoff} time{'s' * (cutoff > 1)}, which is too "
                 "few to fit this mixture; use chao1"
@@ -78,8 +80,10 @@ class MixtureFit:
     def mixture(self) -> Mixture:
         """The mixture at the chosen shape."""
         support, weights = self.fits.support[0, self.best], self.fits.weights[0, self.best]
-        used, shape = weights > 0, self.model.shapes[self.best]
-        return Mixture(tuple(support[used].tolist()), tuple(weights[used].tolist()), shape)
+        points = [
+            point for point in zip(support.tolist(), weights.tolist(), strict=True) if point[1]
+        ]
+        return Mixture(*zip(*points, strict=True), self.model.shapes[self.best])  # type: ignore[call-arg]
 
     def chances(self, *, with_unseen: bool) -> Floats:
         """The fitted chances of the counts ``0..t``, or of ``1..t`` with 0 in first place."""
@@ -115,13 +119,15 @@ class MixtureFit:
             self.model.penalty,
             np.full(2, self.chao_odds),
             start_odds=np.array([odds / 20, (1 + odds) * 20]),
-            warm=Fits(*(part[:, self.best : self.best + 1] for part in self.fits)),
+            warm=Fits(*(part[:, self.best : self.best + 1] for part in self.fits))
+            if self.best
+            else self.fits,
         )
-        gains = rivals.objective[:, 0] - self.fits.objective[0, self.best]
-        gains[~rivals.optimal[:, 0]] = 0
-        if gains.max() <= 1e-6 + solver.GRADIENT_TOLERANCE * self.rare:
+        bar = self.fits.objective[0, self.best] + 1e-6 + solver.GRADIENT_TOLERANCE * self.rare
+        better = [k for k in (0, 1) if rivals.objective[k, 0] > bar and rivals.optimal[k, 0]]
+        if not better:
             return None
-        return float(rivals.unseen[gains.argmax(), 0])
+        return float(rivals.unseen[max(better, key=lambda k: rivals.objective[k, 0]), 0])
 
 
 def chao_odds(tables: Floats) -> Floats:

@@ -29,15 +29,14 @@ def report(
 ) -> Estimate[_Details]:
     """Bootstrap a fit and describe it. ``make_details`` takes the fields of ``MixtureDetails``."""
     fits, at = fit.fits, (0, fit.best)
-    optimality = Optimality(
-        float(fits.gradient.max()), float(fits.imbalance.max()), bool(fits.optimal.all())
-    )
+    gradient, imbalance = max(fits.gradient[0].tolist()), max(fits.imbalance[0].tolist())
+    optimality = Optimality(gradient, imbalance, all(fits.optimal[0].tolist()))
     notes = [*_fit_notes(fit, optimality), *notes]
 
     resampled = None
     estimate = fit.table.observed + fit.unseen
     # With singletons alone, the fitted counts are all 1, and resamples would show no variation.
-    if fit.unseen < math.inf and fit.rare > fit.table[1]:
+    if plan.resamples and fit.unseen < math.inf and fit.rare > fit.table[1]:
         resampled = _resample(method, fit, plan)
     interval = resampled.interval if resampled else None
     if interval is not None and not interval.low <= estimate <= interval.high:

@@ -8,14 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyspecies.errors import NotEstimableError
+from pyspecies.estimators.chao import ichao1
 from pyspecies.estimators.common import conclude, nonempty_table
 from pyspecies.estimators.coverage import ace1
 from pyspecies.estimators.lower_bound import lower_bound
 from pyspecies.estimators.moment_bayes import moment_bayes
+from pyspecies.estimators.pcg import pcg
 from pyspecies.intervals import Interval
 from pyspecies.options import Rng, check_choice, check_confidence_level
 from pyspecies.result import Estimate
-from pyspecies.table import TableLike
+from pyspecies.table import FrequencyTable, TableLike
 
 #: The recipes, oldest first. A released one never changes.
 RECIPES = ("v1",)
@@ -27,10 +29,12 @@ ASSUMPTIONS = (
 
 @dataclass(frozen=True)
 class RecommendedDetails:
-    """The two figures whose geometric mean is the estimate."""
+    """The figures that the estimate is made from."""
 
     ace1: float
     posterior_quartile: float
+    ichao1: float
+    gamma_mixtures: float
 
 
 def recommended(
@@ -43,8 +47,9 @@ def recommended(
 ) -> Estimate[RecommendedDetails]:
     """One estimate and interval to report, chosen by simulation.
 
-    In recipe ``"v1"`` the estimate is the geometric mean of :func:`ace1`, which runs low, and the
-    lower quartile of :func:`moment_bayes`, which runs high. The lower limit is :func:`lower_bound`,
+    In recipe ``"v1"`` the estimate is the median of three that fail in different ways:
+    :func:`ichao1`; :func:`pcg` averaged over its shapes; and the geometric mean of :func:`ace1` and
+    the lower quartile of :func:`moment_bayes`. The lower limit is :func:`lower_bound`,
     and the upper limit is the posterior's.
 
     Parameters
@@ -76,15 +81,20 @@ def recommended(
         )
     posterior = moment_bayes(table, confidence_level=level, rng=rng, workers=workers)
     least = lower_bound(table, confidence_level=(1 + level) / 2)
-    details = RecommendedDetails(
-        ace1(table).estimate, float(np.quantile(posterior.details.draws, 0.25))
-    )
+    coverage, quartile = ace1(table).estimate, float(np.quantile(posterior.details.draws, 0.25))
+    blend = math.sqrt(coverage * quartile)
+    try:
+        mixtures = averaged_over_shapes(table)
+    except NotEstimableError:  # fewer than three species are rare
+        mixtures = blend
+    details = RecommendedDetails(coverage, quartile, ichao1(table).estimate, mixtures)
+    estimate = sorted([blend, details.ichao1, mixtures])[1]
     low, high = sorted([least.estimate, posterior.details.equal_tail[1]])
     converged = posterior.status == least.status == "ok"
     return conclude(
         "recommended",
         table,
-        min(max(math.sqrt(details.ace1 * details.posterior_quartile), low), high),
+        min(max(estimate, low), high),
         standard_error=None,
         interval=Interval(low, high, level),
         reads_up_to=10,
@@ -93,4 +103,15 @@ def recommended(
         notes=[ASSUMPTIONS]
         + ["A solver did not converge, so the figures are rough."] * (not converged),
         converged=converged,
+    )
+
+
+def averaged_over_shapes(table: FrequencyTable) -> float:
+    """The geometric mean of ``pcg``'s estimates, weighted toward the better scores."""
+    curve = pcg(
+        table, cutoff=15, shapes=(1, 2, 4, 8, math.inf), resamples=0
+    ).details.cross_validation
+    scores, logs = np.array([(point.score, math.log(point.estimate)) for point in curve]).T
+    return math.exp(
+        np.average(logs, weights=np.exp((scores.min() - scores) * table.observed / 0.3))
     )

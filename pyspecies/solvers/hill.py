@@ -48,7 +48,7 @@ def missed_share(counts: Floats, frequencies: Floats, n: float, sizes: Floats) -
 def next_discovery(counts: Floats, frequencies: Floats, n: float) -> tuple[Any, Any, Any]:
     """``f1``, Chao's number unseen with the factor ``(n − 1)/n``, and the rate at which they go."""
     f1, f2 = frequencies @ (counts == 1), frequencies @ (counts == 2)
-    unseen = (n - 1) / n * f1 * (f1 - (f2 == 0)) / (2 * np.maximum(f2, 1))
+    unseen = (n - 1) / n * f1 * np.maximum(f1 - (f2 == 0), 0) / (2 * np.maximum(f2, 1))
     with np.errstate(divide="ignore"):
         return f1, unseen, np.log1p(np.maximum(f1, 1) / (n * unseen))
 

@@ -24,6 +24,14 @@ def compiled(function: _Function) -> _Function:
     return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def leaf(function: _Function) -> _Function:
+    """The same, for a function that makes no array, and so need not count references to any.
+
+    Counting is atomic, and in a short function costs more than the arithmetic.
+    """
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
+
+
 def inlined(function: _Function) -> _Function:
     """Compile a function into its one caller.
 

@@ -103,7 +103,7 @@ def fit(
 
     start = np.zeros((2, len(shapes), tables.shape[1] + 8))
     if warm is not None:
-        start[0], start[1] = warm.support[0], warm.weights[0]
+        start[0], start[1] = warm.support[0, : len(shapes)], warm.weights[0, : len(shapes)]
     figures, arrays = fit_batch(
         np.array(tables, dtype=float, order="C"),
         1.0 / np.array(shapes, dtype=float),

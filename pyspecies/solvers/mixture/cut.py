@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from pyspecies.solvers import Floats
-from pyspecies.solvers.jit import compiled
+from pyspecies.solvers.jit import compiled, leaf
 
 #: These stand in for means of 0 and infinity.
 NEAR_ZERO, NEAR_INFINITY = 1e-13, 1e13
@@ -40,7 +40,7 @@ def cut_grid(plain: Floats, cutoff: int, max_mean: float) -> Floats:
     return grid[: size + 1]
 
 
-@compiled
+@leaf
 def cut_row(tilt: float, mean: float, row: Floats) -> float:
     """Write ``K_1 .. K_t`` into ``row``, and return ``R``, which is capped short of overflow."""
     total = 0.0
@@ -62,7 +62,7 @@ def cut_row(tilt: float, mean: float, row: Floats) -> float:
     return total / zero if zero > 1e-280 * total else math.exp(644.0)
 
 
-@compiled
+@leaf
 def cut_derivatives(tilt: float, seen: float, row: Floats) -> tuple[float, float, float]:
     """As :func:`.kernel.log_derivatives`: ``M`` and ``V`` are the kernel's mean and variance."""
     zero = tilt / (seen + tilt)

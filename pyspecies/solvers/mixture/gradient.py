@@ -12,11 +12,11 @@ import math
 import numpy as np
 
 from pyspecies.solvers import Floats
-from pyspecies.solvers.jit import compiled, inlined
+from pyspecies.solvers.jit import compiled, inlined, leaf
 from pyspecies.solvers.mixture.kernel import Family, centre, kernel_row, log_derivatives
 
 
-@compiled
+@leaf
 def gradient_at(
     family: Family, tilt: float, pull: Floats, mean: float, row: Floats
 ) -> tuple[float, float, float]:
@@ -34,7 +34,7 @@ def gradient_at(
     return total - 1.0, first, second + (s - 1.0) * first - v * total
 
 
-@compiled
+@leaf
 def _grid_index(family: Family, tilt: float, count: float) -> int:
     """The first grid point beyond the peak of the kernel of ``count``."""
     low, high = 0, family.grid.size - 1
@@ -47,12 +47,12 @@ def _grid_index(family: Family, tilt: float, count: float) -> int:
     return low
 
 
-@compiled
+@leaf
 def _refine(
-    family: Family, tilt: float, pull: Floats, low: float, mean: float, high: float
+    family: Family, tilt: float, pull: Floats, low: float, mean: float, high: float, row: Floats
 ) -> tuple[float, float]:
     """Climb to a peak of ``d`` between two means, by Newton steps kept inside a bracket."""
-    best, height, row = mean, -np.inf, np.empty(pull.size)
+    best, height = mean, -np.inf
     for _ in range(40):
         value, slope, curvature = gradient_at(family, tilt, pull, mean, row)
         if value > height:
@@ -113,7 +113,7 @@ def find_peaks(
         pull[j] = shares[j] / fitted[j] if shares[j] > 0.0 else 0.0
     grid, values = _on_grid(family, tilt, pull)
     peaks, heights = np.empty(grid.size), np.empty(grid.size)
-    found = 0
+    found, row = 0, np.empty(pull.size)
     for g in range(grid.size):
         before, after = max(g - 1, 0), min(g + 1, grid.size - 1)
         if (g == 0 or values[g] > values[before]) and values[g] >= values[after]:
@@ -121,6 +121,6 @@ def find_peaks(
             for k in range(support.size):  # near the optimum, a support point is the peak
                 if low < support[k] < high:
                     mean = support[k]
-            peaks[found], heights[found] = _refine(family, tilt, pull, low, mean, high)
+            peaks[found], heights[found] = _refine(family, tilt, pull, low, mean, high, row)
             found += 1
     return peaks[:found], heights[:found]

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyspecies.solvers import Floats
-from pyspecies.solvers.jit import compiled
+from pyspecies.solvers.jit import compiled, leaf
 from pyspecies.solvers.mixture.cut import cut_derivatives, cut_grid, cut_row
 
 # Where the search for support points starts: even in √μ, in which every Poisson kernel has about
@@ -82,7 +82,7 @@ def centre(tilt: float, mean: float, seen: float) -> float:
     return mean * (seen + 1.0) / (seen + tilt)
 
 
-@compiled
+@leaf
 def log_derivatives(
     family: Family, tilt: float, mean: float, seen: float, row: Floats
 ) -> tuple[float, float, float]:
@@ -102,7 +102,7 @@ def log_derivatives(
     return s, excess, s * m * (1.0 + s * (mean - m))
 
 
-@compiled
+@leaf
 def kernel_row(family: Family, tilt: float, mean: float, row: Floats) -> float:
     """Write ``K_1 .. K_t`` into ``row``, by recurrence, and return ``R``."""
     if family.cut:

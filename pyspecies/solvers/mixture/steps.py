@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyspecies.solvers import Floats
-from pyspecies.solvers.jit import compiled, inlined
+from pyspecies.solvers.jit import compiled, inlined, leaf
 from pyspecies.solvers.mixture.kernel import Family, kernel_rows, log_derivatives, mix
 from pyspecies.solvers.mixture.linear import bounded_step, gram, solve_positive
 
@@ -55,7 +55,7 @@ def evaluate(family: Family, tilt: float, support: Floats, weights: Floats) -> I
     return Iterate(means[:size], masses[:size], rows, seen, mix(rows, masses[:size]))
 
 
-@compiled
+@leaf
 def gain(shares: Floats, old: Iterate, new: Iterate) -> float:
     """The rise in the objective, or −∞ if some fitted value collapses.
 

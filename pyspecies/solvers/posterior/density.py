@@ -17,7 +17,7 @@ import math
 import numpy as np
 
 from pyspecies.solvers import Floats
-from pyspecies.solvers.jit import compiled
+from pyspecies.solvers.jit import compiled, leaf
 
 
 @compiled
@@ -25,7 +25,7 @@ def _logistic(x: float) -> float:
     return 1.0 / (1.0 + math.exp(-x))
 
 
-@compiled
+@leaf
 def log_density(
     point: Floats, shapes: Floats, power: float, max_mean: float, gradient: Floats, work: Floats
 ) -> tuple[float, float]:

@@ -52,7 +52,12 @@ def test_the_first_recipe_is_made_of_its_documented_parts():
     table = named("polyps_high")
     fit, posterior = ps.recommended(table, variant="v1", rng=1), ps.moment_bayes(table, rng=1)
     quartile = np.quantile(posterior.details.draws, 0.25)
-    assert fit.estimate == pytest.approx(math.sqrt(ps.ace1(table).estimate * quartile))
+    parts = math.sqrt(ps.ace1(table).estimate * quartile), ps.ichao1(table).estimate
+    assert fit.estimate == pytest.approx(np.median([*parts, fit.details.gamma_mixtures]))
+    ends = [
+        ps.pcg(table, cutoff=15, shapes=a, resamples=0).estimate for a in (1, 2, 4, 8, math.inf)
+    ]
+    assert min(ends) < fit.details.gamma_mixtures < max(ends)
     assert (fit.low, fit.high) == (
         ps.lower_bound(table, confidence_level=0.975).low,
         posterior.high,
