@@ -42,7 +42,16 @@ def _best_whole_number(
     best, unseen = start, np.floor(species * start.odds)
     trial, direction, first = unseen, 1.0, unseen
     for attempt in range(200):
-        fit = climb(family, frequencies, penalty, trial, best.odds, best.support, best.weights)
+        fit = climb(
+            family,
+            frequencies,
+            penalty,
+            trial,
+            best.odds,
+            best.support,
+            best.weights,
+            np.bool_(True),
+        )
         if attempt == 0 or fit.objective > best.objective + 1e-14 * species:
             best, unseen = fit, trial
         elif direction > 0.0 and unseen == first and unseen > 0.0:
@@ -69,7 +78,9 @@ def _cross_validate(
         score += fit.probabilities[j] ** 2
         if frequencies[j] > 0.0:
             fewer[j] -= 1.0
-            refit = climb(family, fewer, penalty, 0.0, fit.odds, fit.support, fit.weights)
+            refit = climb(
+                family, fewer, penalty, 0.0, fit.odds, fit.support, fit.weights, np.bool_(True)
+            )
             fewer[j] += 1.0
             score -= 2.0 * frequencies[j] / species * refit.probabilities[j]
             gradient, imbalance = max(gradient, refit.gradient), max(imbalance, refit.imbalance)
@@ -114,6 +125,7 @@ def fit_batch(
                 start_odds[b],
                 support[:size],
                 weights[:size],
+                start_mixtures[1, s, 0] > 0.0 and first == Penalty.QUADRATIC,
             )
             species = 0.0
             for j in range(cutoff):

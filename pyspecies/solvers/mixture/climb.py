@@ -22,6 +22,7 @@ from pyspecies.solvers.mixture.steps import evaluate
 
 _TARGET = 1e-9
 _MAX_STEPS = 120
+_MAX_HASTY_STEPS = 6
 # Odds that are still rising at this multiple of (1 + Chao's odds) rise for ever: by then the
 # objective is within a millionth of its limit, and follows its asymptote in 1/θ.
 _UNBOUNDED = 1e6
@@ -49,8 +50,12 @@ def climb(
     odds: float,
     support: Floats,
     weights: Floats,
+    nearby: bool | np.bool_,
 ) -> Summit:
-    """Climb to the first maximum uphill of ``odds``. ``support`` and ``weights`` only save time."""
+    """Climb to the first maximum uphill of ``odds``. ``support`` and ``weights`` only save time.
+
+    If they are from a ``nearby`` problem, new points are looked for only once the tilt has settled.
+    """
     species = 0.0
     for j in range(frequencies.size):
         species += frequencies[j]
@@ -72,8 +77,10 @@ def climb(
     x, low, high = math.log(tilt), -np.inf, np.inf
     step = last = height = residual = seen_mass = 0.0
     unbounded = False
-    for attempt in range(_MAX_STEPS):
-        now, height = maximise(family, tilt, shares, now)
+    search, attempt = not nearby, -1
+    while attempt < _MAX_STEPS - 1:
+        attempt += 1
+        now, height = maximise(family, tilt, shares, now, search)
         seen_mass = unseen_mass = 0.0
         for k in range(now.support.size):
             unseen_mass += now.weights[k] / (now.seen[k] + tilt)
@@ -90,7 +97,11 @@ def climb(
             low = x
         else:
             high = x
-        if abs(residual) < _TARGET or unbounded or high - low < _TARGET:
+        ended = abs(residual) < _TARGET or unbounded or high - low < _TARGET
+        if not search and (ended or attempt == _MAX_HASTY_STEPS):
+            search, attempt, low, high = True, -1, -np.inf, np.inf
+            continue
+        if ended:
             break
         if attempt == _MAX_STEPS - 1:
             break

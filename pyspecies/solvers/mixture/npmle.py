@@ -48,15 +48,18 @@ def _gather(family: Family, tilt: float, now: Iterate, peaks: Floats) -> Iterate
 
 
 @inlined
-def maximise(family: Family, tilt: float, shares: Floats, now: Iterate) -> tuple[Iterate, float]:
+def maximise(
+    family: Family, tilt: float, shares: Floats, now: Iterate, search: bool
+) -> tuple[Iterate, float]:
     """Climb from ``now``. Returns the mixture and the height of its gradient function.
 
     Joint steps converge quadratically once the number of points is right. Steps in the weights
-    find that number, and converge from anywhere. Neither ever loses ground.
+    find that number, and converge from anywhere. Neither ever loses ground. Without ``search``,
+    only the first kind are taken, and the height is infinite.
     """
     now = _polish(family, tilt, shares, now)
     height = np.inf
-    for attempt in range(_MAX_ROUNDS + 1):
+    for attempt in range(_MAX_ROUNDS + 1 if search else 0):
         peaks, heights = find_peaks(family, tilt, shares, now.fitted, now.support)
         wanted = np.empty(peaks.size)
         count, height = 0, -np.inf
