@@ -16,7 +16,7 @@ def estimateR(
     x: TableLike, *, session: RSource = default_session, timeout: float | None = None
 ) -> VeganResult:
     """vegan's bias-corrected Chao1 and ACE, for a table or a flat sequence of abundances."""
-    call = RCall("vegan", "estimateR", {"x": _abundances(x)})
+    call = RCall("vegan", "estimateR", {"x": abundances(x)})
     return VeganResult.parse(call, session.call(call, timeout=timeout))
 
 
@@ -24,12 +24,13 @@ def rarefy(
     x: TableLike, sample: int, *, session: RSource = default_session, timeout: float | None = None
 ) -> float:
     """vegan's expected number of species in a subsample."""
-    arguments = {"x": _abundances(x), "sample": check_whole("sample", sample, 1)}
+    arguments = {"x": abundances(x), "sample": check_whole("sample", sample, 1)}
     (species,) = session.call(RCall("vegan", "rarefy", arguments), timeout=timeout).value
     return float(species)
 
 
-def _abundances(x: TableLike) -> list[int]:
+def abundances(x: TableLike) -> list[int]:
+    """One count a species."""
     table = as_table(x)
     if not 0 < table.observed <= MAX_SPECIES:
         raise InputError(f"vegan takes 1 to {MAX_SPECIES:,} species, not {table.observed:,}")

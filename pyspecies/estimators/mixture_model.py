@@ -83,7 +83,8 @@ class MixtureFit:
         points = [
             point for point in zip(support.tolist(), weights.tolist(), strict=True) if point[1]
         ]
-        return Mixture(*zip(*points, strict=True), self.model.shapes[self.best])  # type: ignore[call-arg]
+        means, shares = zip(*points, strict=True)
+        return Mixture(means, shares, self.model.shapes[self.best])
 
     def chances(self, *, with_unseen: bool) -> Floats:
         """The fitted chances of the counts ``0..t``, or of ``1..t`` with 0 in first place."""

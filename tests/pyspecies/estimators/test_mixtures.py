@@ -11,6 +11,7 @@ import pyspecies as ps
 from pyspecies.solvers import mixture as solver
 from tests import oracle
 from tests.support import PUBLISHED, named, table_of
+from validation import optimality
 
 MIXTURES = ["pnpmle", "unpmle", "pcg"]
 
@@ -39,7 +40,9 @@ def test_the_details_describe_an_optimal_fit(name, method):
     table = named(name)
     fit = ps.estimate(table, method, resamples=0)
     details, mixture = fit.details, fit.details.mixture
-    chances, odds = oracle.kernels(mixture.support, mixture.shape, len(details.fitted_frequencies))
+    chances, odds = optimality.kernels(
+        mixture.support, mixture.shape, len(details.fitted_frequencies)
+    )
     assert sum(mixture.weights) == pytest.approx(1, abs=1e-12)
     assert details.fitted_frequencies == pytest.approx(
         details.rare_species * chances @ mixture.weights, rel=1e-9
@@ -50,7 +53,7 @@ def test_the_details_describe_an_optimal_fit(name, method):
     if fit.status != "unbounded":
         assert fit.unseen == pytest.approx(details.rare_species * odds @ mixture.weights, rel=1e-10)
         assert details.optimality.met
-        assert oracle.steepest_ascent(fit, table) < 1e-8
+        assert optimality.steepest_ascent(fit, table) < 1e-8
 
 
 def test_norris_pollock_maximises_the_full_likelihood_over_whole_numbers():
@@ -92,7 +95,7 @@ def test_the_cross_validation_curve_by_brute_force():
         def slope(mean):
             return loss(mean + 1e-5) - loss(mean - 1e-5)
 
-        return oracle.kernels([optimize.brentq(slope, 0.3, 2)], shape, 4)[0][:, 0]
+        return optimality.kernels([optimize.brentq(slope, 0.3, 2)], shape, 4)[0][:, 0]
 
     fit = ps.pcg(named("cholera"), resamples=0)
     expected = {}

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyspecies as ps
-from tests import oracle
 from tests.support import EDGE, named, table_of
+from validation import optimality
 
 ROWS = st.dictionaries(
     st.one_of(st.integers(1, 6), st.integers(1, 40)),
@@ -123,4 +123,4 @@ def test_no_direction_improves_a_fit(method, rows, shape):
     assert fit.details.optimality.met
     if fit.status == "ok":
         # The two limits of the optimality check, added up.
-        assert oracle.steepest_ascent(fit, table) < 1e-9 + 1e-6
+        assert optimality.steepest_ascent(fit, table) < 1e-9 + 1e-6
