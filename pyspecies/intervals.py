@@ -75,15 +75,16 @@ def likelihood_interval(
     beyond ``limit`` counts as infinite. The ``critical`` value is that of ``χ²(1)`` unless given.
     """
     peak = min(unseen, limit)
-    floor = profile(peak) - (critical or normal_quantile(level) ** 2) / 2
+    best, reach = profile(peak), math.sqrt(critical) if critical else normal_quantile(level)
+
+    def rejected(x: float) -> float:
+        """The root of the deviance, which is nearly straight, less its limit."""
+        return math.sqrt(2 * max(best - profile(math.expm1(x)), 0)) - reach
+
     # Both searches are in log(1 + unseen), since a limit can be of any size.
-    top = math.log1p(peak)
-    low = root_between(lambda x: profile(math.expm1(x)) - floor, 0.0, top, 1e-9)
-    high = math.inf
-    if profile(limit) < floor:
-        high = first_root(
-            lambda x: floor - profile(math.expm1(x)), top, top + 0.5, math.log1p(limit), 1e-9
-        )
+    top, end = math.log1p(peak), math.log1p(limit)
+    low = root_between(lambda x: -rejected(x), 0.0, top, 1e-9)
+    high = first_root(rejected, top, top + 0.5, end, 1e-9) if rejected(end) > 0 else math.inf
     return Interval(observed + math.expm1(low), observed + math.expm1(high), level)
 
 

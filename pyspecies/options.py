@@ -15,6 +15,8 @@ from pyspecies.errors import InputError
 
 MAX_RESAMPLES = 1_000_000
 MAX_WORKERS = 1024
+# An abstract class is slow to test for, so the usual types come first.
+_REAL = (float, int, Real)
 
 #: A seed, anything that NumPy makes a generator from, or ``None`` for a fresh seed.
 Rng: TypeAlias = int | np.integer | np.random.Generator | np.random.SeedSequence | None
@@ -41,14 +43,14 @@ def check_cutoff(cutoff: object) -> int:
 
 def check_confidence_level(level: object, name: str = "confidence_level") -> float:
     """Check a confidence level."""
-    if not isinstance(level, Real) or not 0 < float(level) < 1:
+    if not isinstance(level, _REAL) or not 0 < float(level) < 1:
         raise InputError(f"{name} must be between 0 and 1, such as 0.95, not {level!r}")
     return float(level)
 
 
 def check_number(name: str, value: object, least: float, most: float = math.inf) -> float:
     """Check a number in a closed range."""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, _REAL) and not isinstance(value, bool):
         with contextlib.suppress(OverflowError):
             if least <= float(value) <= most:
                 return float(value)
@@ -71,7 +73,7 @@ def check_resamples(resamples: object) -> int:
 
 def check_workers(workers: object) -> int:
     """Check a number of workers; -1 is one for each core."""
-    if isinstance(workers, Integral) and workers == -1:
+    if isinstance(workers, (int, Integral)) and workers == -1:
         affinity = getattr(os, "sched_getaffinity", None)
         return len(affinity(0)) if affinity else os.cpu_count() or 1
     return check_whole("workers (-1 for all cores)", workers, 1, MAX_WORKERS)
@@ -89,7 +91,9 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> str:
 
     ``choices`` may map other spellings to the standard ones.
     """
-    spellings = choices if isinstance(choices, Mapping) else {choice: choice for choice in choices}
+    spellings = (
+        choices if isinstance(choices, (dict, Mapping)) else {choice: choice for choice in choices}
+    )
     key = str(value).lower().replace("-", "_")
     if key not in spellings:
         listed = ", ".join(dict.fromkeys(spellings.values()))

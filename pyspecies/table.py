@@ -102,7 +102,7 @@ class FrequencyTable:
             distinct += (tally := Counter(iter(labels)))
         return cls.from_abundances(tally)
 
-    @property
+    @functools.cached_property
     def observed(self) -> int:
         """The number of species seen."""
         return sum(self._rows.values())

@@ -86,17 +86,18 @@ def curve(
     if not named:
         raise InputError("there is no sample")
     inner = dataclasses.replace(plan, workers=1) if len(named) > 1 else plan
+    summed = hill.EXACT if 1 in wanted else None
 
     def one(name: Any) -> dict[str, Any]:
         sample = sample_of(named[name])
         if sample.size < 2:
             at, found = np.array([float(sample.size)]), np.full((7, 1), np.nan)
         elif at_coverages is not None:
-            found = _by_coverage(sample, at := sizes_at(sample, at_coverages), at_coverages, inner)
+            at = sizes_at(sample, at_coverages)
+            found = _by_coverage(sample, at, at_coverages, inner, summed)
         else:
-            found = _by_size(
-                sample, at := _even(sample.size, points) if at_sizes is None else at_sizes, inner
-            )
+            at = _even(sample.size, points) if at_sizes is None else at_sizes
+            found = _by_size(sample, at, inner, summed)
         estimate, error = found[wanted].ravel(), found[4 + wanted].ravel()
         with np.errstate(invalid="ignore"):
             low, high, _ = normal_interval(estimate, error, plan.confidence_level)
@@ -111,17 +112,16 @@ def curve(
             "sample": np.fromiter([name] * len(estimate), object),
             "order": np.repeat(wanted, len(at)),
             **{key: np.tile(values, len(wanted)) for key, values in each.items()},
-            **{
-                "estimate": estimate,
-                "standard_error": error,
-                "low": np.maximum(low, floor),
-                "high": high,
-            },
+            "estimate": estimate,
+            "standard_error": error,
+            "low": np.maximum(low, floor),
+            "high": high,
         }
 
     parts = parallel_map(one, list(named), workers=plan.workers, label="curves")
-    frame = pd.DataFrame({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
-    frame["sample"] = frame["sample"].infer_objects()
+    columns: dict[str, Any] = {key: np.concatenate([p[key] for p in parts]) for key in parts[0]}
+    columns["sample"] = pd.Series(columns["sample"]).infer_objects()
+    frame = pd.DataFrame(columns, copy=False)
     frame.attrs.update(plan.recorded.items())
     return frame
 
@@ -155,11 +155,10 @@ def _resampled(sample: Sample, sizes: Floats, plan: Resampling) -> Floats:
     return replicate(simulate, plan, batch=50, label="curve resamples")
 
 
-def _by_size(sample: Sample, sizes: Floats, plan: Resampling) -> Floats:
+def _by_size(sample: Sample, sizes: Floats, plan: Resampling, summed: float | None) -> Floats:
     """The three orders, the coverage, and the three standard errors."""
-    found = hill.hill_numbers(sample.counts, sample.frequencies[np.newaxis], sample.size, sizes)[
-        :, 0
-    ]
+    table = sample.counts, sample.frequencies[np.newaxis]
+    found = hill.hill_numbers(*table, sample.size, sizes, summed)[:, 0]
     errors = np.full((3, len(sizes)), np.nan)
     if plan.resamples > 1:
         with np.errstate(invalid="ignore"):
@@ -167,9 +166,11 @@ def _by_size(sample: Sample, sizes: Floats, plan: Resampling) -> Floats:
     return np.vstack([found, errors])
 
 
-def _by_coverage(sample: Sample, sizes: Floats, coverages: Floats, plan: Resampling) -> Floats:
+def _by_coverage(
+    sample: Sample, sizes: Floats, coverages: Floats, plan: Resampling, summed: float | None
+) -> Floats:
     """Each resample reaches a coverage at a size of its own, which is read off its curve."""
-    found = _by_size(sample, sizes, dataclasses.replace(plan, resamples=0))
+    found = _by_size(sample, sizes, dataclasses.replace(plan, resamples=0), summed)
     if plan.resamples > 1:
         grid = np.geomspace(max(sizes.min() / 4, 1), 16 * sizes.max(), 80)
         read = [

@@ -76,4 +76,6 @@ class Community:
         distinct, places = np.unique(np.concatenate(counts), return_inverse=True)
         table = np.bincount(places, np.concatenate(tallies)) * (distinct > 0)
         kept, found = distinct[table > 0].astype(float), table[table > 0].astype(float)
-        return hill.hill_numbers(kept, found[np.newaxis], float(found @ kept), sizes)[:, 0]
+        return hill.hill_numbers(kept, found[np.newaxis], float(found @ kept), sizes, hill.ROUGH)[
+            :, 0
+        ]

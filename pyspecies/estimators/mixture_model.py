@@ -42,8 +42,9 @@ class MixtureModel:
                 f"{cutoff:,}; lower the cutoff, or use ace"
             )
         frequencies = table.head(cutoff)
-        anchors = np.array([table[1] ** 2 / (2 * max(table[2], 1) * rare)])
-        if not (table[1] and table[2]):
+        singletons, doubletons = table[1], table[2]
+        anchors = np.array([singletons**2 / (2 * max(doubletons, 1) * rare)])
+        if not (singletons and doubletons):
             anchors = chao_odds(frequencies[np.newaxis])
         if rare < self.least_species or math.isnan(anchors[0]):
             raise NotEstimableError(
@@ -74,7 +75,7 @@ class MixtureFit:
     @property
     def unseen(self) -> float:
         """The estimated number of species unseen."""
-        return float(self.fits.unseen[0, self.best])
+        return self.fits.unseen.item(self.best)
 
     @property
     def mixture(self) -> Mixture:
@@ -113,19 +114,20 @@ class MixtureFit:
         """The number unseen at a higher maximum, if a climb from far to either side finds one."""
         if self.model.penalty is Penalty.QUADRATIC or self.unseen == math.inf:
             return None
-        odds = self.fits.odds[0, self.best]
+        odds = self.fits.odds.item(self.best)
         rivals = solver.fit(
             np.array([self.frequencies] * 2),
             [self.model.shapes[self.best]],
             self.model.penalty,
-            np.full(2, self.chao_odds),
+            np.array([self.chao_odds] * 2),
             start_odds=np.array([odds / 20, (1 + odds) * 20]),
             warm=Fits(*(part[:, self.best : self.best + 1] for part in self.fits))
             if self.best
             else self.fits,
+            known_odds=odds,
         )
-        bar = self.fits.objective[0, self.best] + 1e-6 + solver.GRADIENT_TOLERANCE * self.rare
-        better = [k for k in (0, 1) if rivals.objective[k, 0] > bar and rivals.optimal[k, 0]]
+        bar = self.fits.objective.item(self.best) + 1e-6 + solver.GRADIENT_TOLERANCE * self.rare
+        better = [k for k in (0, 1) if rivals.objective.item(k) > bar and rivals.optimal[k, 0]]
         if not better:
             return None
         return float(rivals.unseen[max(better, key=lambda k: rivals.objective[k, 0]), 0])

@@ -15,29 +15,34 @@ from pyspecies.solvers import Floats
 from pyspecies.solvers.special import log_growth
 
 # Where a species expects more individuals than this, an expansion is exact to 1e-7.
-_EXPANDED = 150
+EXACT = 150
+# Here it is right to 4e-4, which serves for the spread of resamples.
+ROUGH = 6
+# A species that expects this many is missed with a chance below 1e-19.
+_NEVER_MISSED = 45
 
 
-def hill_numbers(counts: Floats, frequencies: Floats, n: float, sizes: Floats) -> Floats:
-    """Orders 0, 1 and 2 and then the coverage; by table; by size. A size may be infinite."""
-    found = np.empty((4, len(frequencies), len(sizes)))
-    below = sizes < n
-    if below.any():  # between whole sizes the curves are straight
-        whole, places = np.unique(
-            [np.floor(sizes[below]), np.ceil(sizes[below])], return_inverse=True
-        )
-        inside = whole < n
-        at_whole = np.concatenate(
-            [
-                _rarefied(counts, frequencies, n, whole[inside]),
-                _extended(counts, frequencies, n, whole[~inside]),
-            ],
-            axis=2,
-        )
-        lower, upper = (at_whole[..., part] for part in places.reshape(2, -1))
-        found[..., below] = lower + sizes[below] % 1 * (upper - lower)
-    found[..., ~below] = _extended(counts, frequencies, n, sizes[~below])
-    return found
+def hill_numbers(
+    counts: Floats, frequencies: Floats, n: float, sizes: Floats, summed: float | None = EXACT
+) -> Floats:
+    """Orders 0, 1 and 2 and then the coverage; by table; by size. A size may be infinite.
+
+    Order 1 is a sum for the species that expect up to ``summed`` individuals, and an expansion for
+    the rest. ``None`` leaves it out, as NaN.
+    """
+    below = sizes < n  # there the curves are straight between whole sizes
+    lower, upper = (np.where(below, whole(sizes), sizes) for whole in (np.floor, np.ceil))
+    knots = np.union1d(lower, upper)
+    inside = knots < n
+    found = np.empty((4, len(frequencies), len(knots)))
+    if inside.any():
+        found[..., inside] = _rarefied(counts, frequencies, n, knots[inside], summed)
+    if not inside.all():
+        found[..., ~inside] = _extended(counts, frequencies, n, knots[~inside], summed is not None)
+    result, between = found[..., knots.searchsorted(lower)], lower < upper
+    rise = found[..., knots.searchsorted(upper[between])] - result[..., between]
+    result[..., between] += sizes[between] % 1 * rise
+    return result
 
 
 def missed_share(counts: Floats, frequencies: Floats, n: float, sizes: Floats) -> Floats:
@@ -55,19 +60,24 @@ def next_discovery(counts: Floats, frequencies: Floats, n: float) -> tuple[Any, 
 
 def _missed(n: float, counts: Floats, sizes: Floats) -> Floats:
     """``C(n − j, m)/C(n, m)``, by size and then count."""
-    m = sizes[:, np.newaxis]
-    possible = counts <= n - m
-    j = np.where(possible, counts, 0)
+    drawn = sizes[:, np.newaxis]
+    cells = np.nonzero((counts <= n - drawn) & (counts * drawn <= _NEVER_MISSED * n))
+    m, j, chances = sizes[cells[0]], counts[cells[1]], np.zeros((len(sizes), len(counts)))
     few, many = np.minimum(j, m), np.maximum(j, m)  # it is symmetric in the two
     logs = log_growth(1 / (n - many - few + 1), few) - log_growth(1 / (n - few + 1), few)
-    return np.where(possible, np.exp(logs + few * np.log1p(-many / (n - few + 1))), 0)
+    chances[cells] = np.exp(logs + few * np.log1p(-many / (n - few + 1)))
+    return chances
 
 
-def _rarefied(counts: Floats, frequencies: Floats, n: float, sizes: Floats) -> Floats:
-    richness = frequencies @ (1 - _missed(n, counts, sizes)).T
-    shannon = sizes * np.exp(-(frequencies @ _mean_k_log_k(n, counts, sizes).T) / sizes)
-    simpson = _simpson(counts, frequencies, n, sizes)
-    return np.array([richness, shannon, simpson, 1 - missed_share(counts, frequencies, n, sizes)])
+def _rarefied(
+    counts: Floats, frequencies: Floats, n: float, sizes: Floats, summed: float | None
+) -> Floats:
+    missed = _missed(n, counts, sizes).T
+    richness, shannon = frequencies @ (1 - missed), np.full((len(frequencies), len(sizes)), np.nan)
+    if summed is not None:
+        shannon = sizes * np.exp(-(frequencies @ _mean_k_log_k(n, counts, sizes, summed).T) / sizes)
+    coverage = 1 - (frequencies * counts) @ missed / (n - sizes)
+    return np.array([richness, shannon, _simpson(counts, frequencies, n, sizes), coverage])
 
 
 def _simpson(counts: Floats, frequencies: Floats, n: float, sizes: Floats) -> Floats:
@@ -76,7 +86,7 @@ def _simpson(counts: Floats, frequencies: Floats, n: float, sizes: Floats) -> Fl
         return np.asarray(1 / (1 / sizes + (1 - 1 / sizes) * match))
 
 
-def _mean_k_log_k(n: float, counts: Floats, sizes: Floats) -> Floats:
+def _mean_k_log_k(n: float, counts: Floats, sizes: Floats, summed: float) -> Floats:
     """``E k log k``, where ``k`` is a species' hypergeometric count in a subsample."""
     m, j = np.broadcast_arrays(sizes[:, np.newaxis], counts)
     mean = j * m / n
@@ -87,9 +97,10 @@ def _mean_k_log_k(n: float, counts: Floats, sizes: Floats) -> Floats:
     )
     reach = np.ceil(6 * np.sqrt(variance) + 6)
     first = np.maximum(np.maximum(np.floor(mean) - reach, m + j - n), 0)
-    widths = np.where(mean > _EXPANDED, 0, np.minimum(np.minimum(mean + reach, j), m) - first + 1)
-    for least, width in ((0, 8), (8, 32), (32, 80), (80, 176)):
-        cells = (widths > least) & (widths <= width)
+    widths = np.where(mean > summed, 0, np.minimum(np.minimum(mean + reach, j), m) - first + 1)
+    for least, width in ((0, 8), (8, 16), (16, 32), (32, 80), (80, 176)):
+        if not (cells := (widths > least) & (widths <= width)).any():
+            continue
         k = first[cells][:, np.newaxis] + np.arange(width)
         own, drawn, last = j[cells][:, np.newaxis], m[cells][:, np.newaxis], k[:, :-1]
         ratios = (own - last).clip(0) * (drawn - last) / ((last + 1) * (n - own - drawn + last + 1))
@@ -99,7 +110,9 @@ def _mean_k_log_k(n: float, counts: Floats, sizes: Floats) -> Floats:
     return np.asarray(found)
 
 
-def _extended(counts: Floats, frequencies: Floats, n: float, sizes: Floats) -> Floats:
+def _extended(
+    counts: Floats, frequencies: Floats, n: float, sizes: Floats, order_1: bool
+) -> Floats:
     f1, unseen, rate = (part[:, np.newaxis] for part in next_discovery(counts, frequencies, n))
     extra = sizes - n
 
@@ -108,15 +121,16 @@ def _extended(counts: Floats, frequencies: Floats, n: float, sizes: Floats) -> F
 
     richness = frequencies.sum(axis=1, keepdims=True) + unseen * faded(rate)
     coverage = 1 - f1 / n * np.exp(-rate) * (1 - faded(rate))
+    simpson = _simpson(counts, frequencies, n, sizes)
+    if not order_1:
+        return np.array([richness, np.full(richness.shape, np.nan), simpson, coverage])
     # Order 1 nears its limit at the pace of its last step.
     observed = n * np.exp(-frequencies @ (counts * np.log(counts)) / n)[:, np.newaxis]
     gap = (np.exp(_entropy(counts, frequencies, n, f1, rate)) - observed).clip(0)
     pairs = frequencies @ (counts * (counts - 1) * np.log1p(1 / np.maximum(counts - 1, 1)))
     rise = (math.log1p(1 / max(n - 1, 1)) - pairs / max(n * (n - 1), 1)).clip(0)[:, np.newaxis]
     pace = np.log1p(-observed * np.expm1(-rise) / np.maximum(gap, 1e-200))
-    return np.array(
-        [richness, observed + gap * faded(pace), _simpson(counts, frequencies, n, sizes), coverage]
-    )
+    return np.array([richness, observed + gap * faded(pace), simpson, coverage])
 
 
 def _entropy(counts: Floats, frequencies: Floats, n: float, f1: Floats, rate: Floats) -> Floats:

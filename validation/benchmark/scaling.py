@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import subprocess
 import sys
 import sysconfig
@@ -18,16 +17,11 @@ _NEED_AN_ORDER = ("schnabel", "martingale")
 _SIZES = (10**3, 10**6, 10**9)
 
 
-def _tartuffe_with(species: int) -> ps.FrequencyTable:
+def _poems_with(species: int) -> ps.FrequencyTable:
     """The same shares of the counts 1 to 20, at any size."""
-    head = ps.datasets.load("tartuffe").head(20)
+    head = ps.datasets.load("chinese_poems").head(20)
     scaled = (head * species / head.sum()).round().clip(1)
     return ps.FrequencyTable.from_frequencies(dict(enumerate(scaled.tolist(), start=1)))
-
-
-def _attempt(method: str, table: ps.FrequencyTable) -> None:
-    with contextlib.suppress(ps.NotEstimableError):
-        ps.estimate(table, method, resamples=50, rng=1)
 
 
 def growth() -> Iterator[Figure | str]:
@@ -35,8 +29,8 @@ def growth() -> Iterator[Figure | str]:
     yield "CPU ms at 1e3, 1e6 and 1e9 species, with 50 resamples; the last over the first"
     for method in ps.METHODS:
         if method not in _NEED_AN_ORDER:
-            run = partial(_attempt, method)
-            times = [cost(partial(run, _tartuffe_with(size)), 3).cpu for size in _SIZES]
+            run = partial(ps.estimate, method=method, resamples=50, rng=1)
+            times = [cost(partial(run, _poems_with(size)), 3).cpu for size in _SIZES]
             shown = "".join(f"{1e3 * seconds:12.2f}" for seconds in times)
             yield Figure(f"{method:20}{shown}", times[-1] / times[0], "under", 10)
     large = ps.populations.population("lognormal:4,2").draw(70_000, 1)

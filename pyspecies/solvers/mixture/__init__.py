@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -79,6 +80,7 @@ def fit(
     warm: Fits | None = None,
     cross_validate: bool = False,
     cut_to: float | None = None,
+    known_odds: float = 0.0,
 ) -> Fits:
     """Fit each table with each shape.
 
@@ -98,23 +100,39 @@ def fit(
         Whether to score each ``LOG_ODDS`` fit by refitting it with each ``f_j`` less one.
     cut_to
         If given, the kernels are Poissons cut to ``0..t``, with means up to this or infinity.
+    known_odds
+        Those of a maximum already found. A climb that comes near them stops short of an optimum.
     """
-    from pyspecies.solvers.mixture.batch import fit_batch
-
     start = np.zeros((2, len(shapes), tables.shape[1] + 8))
     if warm is not None:
         start[0], start[1] = warm.support[0, : len(shapes)], warm.weights[0, : len(shapes)]
-    figures, arrays = fit_batch(
+    figures, arrays = _compiled()(
         np.array(tables, dtype=float, order="C"),
-        1.0 / np.array(shapes, dtype=float),
+        np.array([1.0 / shape for shape in shapes]),
         float(cut_to or 0),
         int(penalty),
         np.array(anchors, dtype=float),
         np.array(anchors if start_odds is None else start_odds, dtype=float),
         start,
         cross_validate,
+        float(known_odds),
     )
-    return Fits._make([*figures, arrays[0], arrays[1], arrays[2, ..., : tables.shape[1]]])
+    # Unpacking an array ends in an exception, which costs more than these six subscripts.
+    return Fits._make(
+        [
+            *map(figures.__getitem__, range(6)),
+            arrays[0],
+            arrays[1],
+            arrays[2, ..., : tables.shape[1]],
+        ]
+    )
+
+
+@functools.cache
+def _compiled() -> Callable[..., tuple[Floats, Floats]]:
+    from pyspecies.solvers.mixture.batch import fit_batch
+
+    return fit_batch
 
 
 def fit_finite(tables: Floats, components: int) -> tuple[Floats, Floats]:

@@ -30,6 +30,14 @@ def _cold_start(frequencies: Floats, support: Floats, weights: Floats) -> int:
 
 
 @inlined
+def _refit(family: Family, frequencies: Floats, penalty: int, anchor: float, fit: Summit) -> Summit:
+    nearby = np.bool_(True)  # a plain True would have Numba compile the climb a second time
+    return climb(
+        family, frequencies, penalty, anchor, fit.odds, fit.support, fit.weights, nearby, 0.0
+    )
+
+
+@inlined
 def _best_whole_number(
     family: Family, frequencies: Floats, species: float, start: Summit
 ) -> tuple[Summit, float]:
@@ -42,16 +50,7 @@ def _best_whole_number(
     best, unseen = start, np.floor(species * start.odds)
     trial, direction, first = unseen, 1.0, unseen
     for attempt in range(200):
-        fit = climb(
-            family,
-            frequencies,
-            penalty,
-            trial,
-            best.odds,
-            best.support,
-            best.weights,
-            np.bool_(True),
-        )
+        fit = _refit(family, frequencies, penalty, trial, best)
         if attempt == 0 or fit.objective > best.objective + 1e-14 * species:
             best, unseen = fit, trial
         elif direction > 0.0 and unseen == first and unseen > 0.0:
@@ -78,9 +77,7 @@ def _cross_validate(
         score += fit.probabilities[j] ** 2
         if frequencies[j] > 0.0:
             fewer[j] -= 1.0
-            refit = climb(
-                family, fewer, penalty, 0.0, fit.odds, fit.support, fit.weights, np.bool_(True)
-            )
+            refit = _refit(family, fewer, penalty, 0.0, fit)
             fewer[j] += 1.0
             score -= 2.0 * frequencies[j] / species * refit.probabilities[j]
             gradient, imbalance = max(gradient, refit.gradient), max(imbalance, refit.imbalance)
@@ -97,6 +94,7 @@ def fit_batch(
     start_odds: Floats,
     start_mixtures: Floats,
     cross_validate: bool,
+    known_odds: float,
 ) -> tuple[Floats, Floats]:
     """Fit each table with each shape. :func:`pyspecies.solvers.mixture.fit` names the parts."""
     cutoff = tables.shape[1]
@@ -126,6 +124,7 @@ def fit_batch(
                 support[:size],
                 weights[:size],
                 start_mixtures[1, s, 0] > 0.0 and first == Penalty.QUADRATIC,
+                known_odds,
             )
             species = 0.0
             for j in range(cutoff):

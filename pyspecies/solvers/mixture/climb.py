@@ -23,6 +23,7 @@ from pyspecies.solvers.mixture.steps import evaluate
 _TARGET = 1e-9
 _MAX_STEPS = 120
 _MAX_HASTY_STEPS = 6
+_NEAR = 1.2
 # Odds that are still rising at this multiple of (1 + Chao's odds) rise for ever: by then the
 # objective is within a millionth of its limit, and follows its asymptote in 1/θ.
 _UNBOUNDED = 1e6
@@ -51,10 +52,12 @@ def climb(
     support: Floats,
     weights: Floats,
     nearby: bool | np.bool_,
+    known: float,
 ) -> Summit:
     """Climb to the first maximum uphill of ``odds``. ``support`` and ``weights`` only save time.
 
     If they are from a ``nearby`` problem, new points are looked for only once the tilt has settled.
+    The climb is given up if it comes near the ``known`` odds, those of a maximum already found.
     """
     species = 0.0
     for j in range(frequencies.size):
@@ -101,9 +104,7 @@ def climb(
         if not search and (ended or attempt == _MAX_HASTY_STEPS):
             search, attempt, low, high = True, -1, -np.inf, np.inf
             continue
-        if ended:
-            break
-        if attempt == _MAX_STEPS - 1:
+        if ended or attempt == _MAX_STEPS - 1 or known / _NEAR < odds < known * _NEAR:
             break
         if attempt == 0:
             step = 5.0 * residual if one_root else residual
