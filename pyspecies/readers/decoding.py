@@ -25,18 +25,26 @@ _MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # Windows-1252, with its five gaps filled, so that different labels always stay different.
-_WINDOWS = "".join(bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256))
+_WINDOWS = {0xDC00 + c: bytes([c]).decode("cp1252", "ignore") or chr(c) for c in range(128, 256)}
+_STRAY = re.compile(r"[\udc80-\udcff]")
+# Western languages have no such run of accents and marks.
+_FOREIGN = re.compile(r"[\udc80-\udcff][^\x00-\x7f]{4}")
 
 
 class Text:
-    """A stream's text. ``guessed`` becomes true if it turns out to be in an unnamed code page."""
+    """A stream's text.
+
+    ``guessed`` becomes true if it turns out to be in an unnamed code page, and ``foreign`` if that
+    is plainly not Windows-1252.
+    """
 
     def __init__(self, stream: IO[bytes], encoding: str | None) -> None:
         start = peek(stream)
         encoding = next((name for mark, name in _MARKS if start.startswith(mark)), encoding)
         if encoding is None and start.count(0) > len(start) // 4:  # UTF-16 that has lost its mark
             encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
-        self._stream, self._encoding, self.guessed = stream, encoding, False
+        self._stream, self._encoding = stream, encoding
+        self.guessed = self.foreign = False
 
     def pieces(self, ends: str = "\n") -> Iterator[str]:
         """The text from its start, with ``\\n`` for every line end, cut after one of ``ends``."""
@@ -56,19 +64,20 @@ class Text:
         yield rest
 
     def _decoded(self) -> Iterator[str]:
+        """Only the bytes that are not UTF-8 are guessed at, so joined files agree on a name."""
         self._stream.seek(0)
-        decoder, self.guessed = codecs.getincrementaldecoder(self._encoding or "utf-8")(), False
+        errors = "strict" if self._encoding else "surrogateescape"
+        decoder = codecs.getincrementaldecoder(self._encoding or "utf-8")(errors)
         while True:
-            data, pending = self._stream.read(CHUNK), decoder.getstate()[0]
-            if not self.guessed:
-                try:
-                    yield decoder.decode(data, final=not data)
-                except UnicodeError:
-                    if self._encoding is not None:
-                        raise InputError(f"the file is not valid {self._encoding}") from None
-                    self.guessed, data = True, pending + data
-            if self.guessed:
-                yield codecs.charmap_decode(data, "strict", _WINDOWS)[0]
+            data = self._stream.read(CHUNK)
+            try:
+                chunk = decoder.decode(data, final=not data)
+            except UnicodeError:
+                raise InputError(f"the file is not valid {self._encoding}") from None
+            if not chunk.isascii() and _STRAY.search(chunk):
+                self.guessed, self.foreign = True, self.foreign or bool(_FOREIGN.search(chunk))
+                chunk = chunk.translate(_WINDOWS)
+            yield chunk
             if not data:
                 return
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from pyspecies.errors import InputError
 from pyspecies.readers import headers
-from pyspecies.readers.cells import Counts, counts_up, is_number
+from pyspecies.readers.cells import Counts, counts_up, is_number, parse_count
 from pyspecies.readers.columns import Columns
 from pyspecies.readers.settings import SAMPLE_BY_SPECIES, SPECIES_BY_SAMPLE, WHICH_WAY, Settings
 from pyspecies.readers.totals import find_totals, totals_note
@@ -71,7 +71,9 @@ def read_matrix(columns: Columns, settings: Settings) -> Samples:
         except InputError as error:
             column = next(c for c in counted if cells[c] not in counts)
             raise InputError(f"line {number}, column {columns.title(column)}: {error}") from None
-        if _is_mothur(columns) and cells[2] != str(len(counted)):
+        if _is_mothur(columns) and parse_count(cells[2], number, columns.grid.decimal) != len(
+            counted
+        ):
             raise InputError(f"line {number}: numOtus is {cells[2]!r}, but {len(counted)} follow")
         names.append((cells[0], str(len(names) + 1) if label is None else cells[label]))
         places.append(np.flatnonzero(row).astype(np.int32))
@@ -140,6 +142,9 @@ def _label_column(columns: Columns) -> int | None:
     """The column that names the rows, if there is one."""
     if _is_mothur(columns):
         return 1
+    filled = (c for c in range(columns.width) if columns.keys[c] or any(columns.first_cells(c)))
+    if (first := next(filled, 0)) and way_round(columns.keys[first]):
+        return first  # after an empty margin
     cells = columns.first_cells(0)
     numbered = not columns.keys[0] and (counts_up(cells, 0) or counts_up(cells, 1))
     if columns.names and numbered and columns.width > 2 and way_round(columns.keys[1]):

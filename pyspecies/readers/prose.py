@@ -32,6 +32,11 @@ def read_prose(text: Text, *, ordered: bool) -> FrequencyTable | Observations:
     """Count the words. Unless their order is kept, the memory grows only with the vocabulary."""
     stream = itertools.chain.from_iterable(map(words, text.pieces("\n ,.。")))
     found = Observations(stream) if ordered else FrequencyTable.from_abundances(Counter(stream))
+    if text.foreign:
+        raise InputError(
+            "the text is neither UTF-8 nor Windows-1252, and its words depend on its code page; "
+            "name that with --encoding, such as cp1251 or gbk"
+        )
     if not len(found):
         raise InputError("the text holds no word")
     notes = [f"Read as running text. {WORD_RULE}"]

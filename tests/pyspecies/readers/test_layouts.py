@@ -71,6 +71,8 @@ def test_several_samples(read, text, options):
         ("D'a b-c, d d. C d e d!", {}),
         ("d a\nb c d\nd c d e d", {"layout": "text"}),
         ("д а б в д Д в д е д".encode("cp1251"), {"encoding": "cp1251"}),
+        ("species\na\nb\nchêne\n".encode() + "chêne\nd\nd\nd\nd\nd\ne".encode("cp1252"), {}),
+        ("créée a b c créée, créée c créée e créée".encode("cp1252"), {}),
         ("species;count\na;1.000\nb;1\nc;2.000\nd;5\ne;1\n", {"decimal": "."}),
         (gzip.compress(b"species,count\na,1\nb,1\nc,2\nd,5\ne,1\n"), {}),
     ],
@@ -96,6 +98,7 @@ def test_one_sample(read, text, options):
         ("site,species,count\nA,a,1\nA,b,-2\n", "line 3: .* is negative"),
         ("label\tGroup\tnumOtus\tO1\tO2\n0.03\tA\t3\t1\t1\n", "line 2: numOtus"),
         ("oak\nash\noak\n", "--layout records"),
+        ("В лесу родилась ёлочка, в лесу она росла.".encode("cp1251"), "--encoding"),
         (gzip.compress(b"a,1\n" * 99)[:-9], "damaged or cut short"),
         ('{"a": 1}', "no BIOM table"),
     ],
@@ -103,6 +106,10 @@ def test_one_sample(read, text, options):
 def test_refusals(read, text, cause):
     with pytest.raises(ps.InputError, match=rf"f\.txt: .*{cause}"):
         read(text)
+
+
+def test_a_matrix_after_an_empty_margin(read):
+    assert read("".join(f",,{line}\n" for line in f"species,A,B\n{BY_SPECIES}".split())) == BOTH
 
 
 def test_a_packed_file_is_refused_by_its_unpacked_size(read, monkeypatch):
