@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -82,7 +81,7 @@ class MixtureDerivation(Derivation):
         first = _first_fits(self.fit.frequencies[np.newaxis], self.fit.fits)
         if np.isnan(first.unseen[0, 0]):
             return self.figures
-        return self._adopt(dataclasses.replace(self.fit, fits=first))
+        return self._adopt(self.fit._replace(fits=first))
 
     def _one_poisson(self) -> Figures:
         assert self.fit is not None
@@ -97,7 +96,7 @@ class MixtureDerivation(Derivation):
             weights=only,
             probabilities=odds[..., np.newaxis] * np.cumprod(mean / counts),
         )
-        return self._adopt(dataclasses.replace(fit, fits=fits))
+        return self._adopt(fit._replace(fits=fits))
 
     def _add_interval(self, fit: MixtureFit, plan: RBootstrap, size: int) -> None:
         penalty = fit.model.penalty

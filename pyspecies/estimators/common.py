@@ -31,7 +31,11 @@ def nonempty_table(data: TableLike) -> FrequencyTable:
 
 def rare_species(table: FrequencyTable, cutoff: int) -> int:
     """The number of species seen at most ``cutoff`` times, of which there must be some."""
-    rare = sum(species for count, species in table if count <= cutoff)
+    rare = 0
+    for count, species in table:
+        if count > cutoff:
+            break
+        rare += species
     if not rare:
         raise NotEstimableError(
             f"every species was seen more than {cutoff} times, so none is left to fit; "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ from pyspecies.solvers.mixture import Fits, Penalty
 from pyspecies.table import FrequencyTable
 
 
-@dataclass(frozen=True)
-class MixtureModel:
+class MixtureModel(NamedTuple):
     """A penalty, and the kernel shapes among which cross-validation chooses."""
 
     penalty: Penalty
@@ -56,12 +55,11 @@ class MixtureModel:
         fits = solver.fit(
             frequencies[np.newaxis], self.shapes, self.penalty, anchors, cross_validate=scored
         )
-        best = int(fits.score[0].argmin())
-        return MixtureFit(self, table, frequencies, rare, float(anchors[0]), fits, best)
+        best = int(fits.score.argmin()) if scored else 0
+        return MixtureFit(self, table, frequencies, rare, anchors.item(), fits, best)
 
 
-@dataclass(frozen=True, eq=False)
-class MixtureFit:
+class MixtureFit(NamedTuple):
     """A model fitted to one table. ``fits`` holds every shape, and ``best`` indexes the chosen."""
 
     model: MixtureModel

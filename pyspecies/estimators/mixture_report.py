@@ -14,7 +14,7 @@ from pyspecies.estimators.mixture_model import MixtureFit
 from pyspecies.resampling import Bootstrap, Resampling, bootstrap, redraw_species
 from pyspecies.result import Estimate
 from pyspecies.solvers import Floats
-from pyspecies.solvers.mixture import Penalty
+from pyspecies.solvers.mixture import Penalty, is_optimal
 
 _Details = TypeVar("_Details", bound=MixtureDetails)
 
@@ -29,8 +29,9 @@ def report(
 ) -> Estimate[_Details]:
     """Bootstrap a fit and describe it. ``make_details`` takes the fields of ``MixtureDetails``."""
     fits, at = fit.fits, (0, fit.best)
-    gradient, imbalance = max(fits.gradient[0].tolist()), max(fits.imbalance[0].tolist())
-    optimality = Optimality(gradient, imbalance, all(fits.optimal[0].tolist()))
+    (gradients,), (imbalances,) = fits.gradient.tolist(), fits.imbalance.tolist()
+    met = all(map(is_optimal, gradients, imbalances))
+    optimality = Optimality(max(gradients), max(imbalances), met)
     notes = [*_fit_notes(fit, optimality), *notes]
 
     resampled = None
@@ -46,11 +47,11 @@ def report(
         )
     details = make_details(
         mixture=fit.mixture,
-        fitted_frequencies=tuple((fit.rare * fits.probabilities[at]).tolist()),
+        fitted_frequencies=tuple([fit.rare * p for p in fits.probabilities[at].tolist()]),
         rare_species=fit.rare,
-        odds=float(fits.odds[at]),
+        odds=fits.odds.item(at),
         chao_odds=fit.chao_odds,
-        objective=float(fits.objective[at]),
+        objective=fits.objective.item(at),
         optimality=optimality,
         bootstrap=resampled,
     )

@@ -17,10 +17,10 @@ _NEED_AN_ORDER = ("schnabel", "martingale")
 _SIZES = (10**3, 10**6, 10**9)
 
 
-def _poems_with(species: int) -> ps.FrequencyTable:
-    """The same shares of the counts 1 to 20, at any size."""
-    head = ps.datasets.load("chinese_poems").head(20)
-    scaled = (head * species / head.sum()).round().clip(1)
+def _table_of(species: int) -> ps.FrequencyTable:
+    """Madison's shares at any size. Every method has a finite estimate on them."""
+    madison = ps.datasets.load("federalist_madison")
+    scaled = (madison.head(madison.largest_count) * species / madison.observed).round()
     return ps.FrequencyTable.from_frequencies(dict(enumerate(scaled.tolist(), start=1)))
 
 
@@ -30,7 +30,7 @@ def growth() -> Iterator[Figure | str]:
     for method in ps.METHODS:
         if method not in _NEED_AN_ORDER:
             run = partial(ps.estimate, method=method, resamples=50, rng=1)
-            times = [cost(partial(run, _poems_with(size)), 3).cpu for size in _SIZES]
+            times = [cost(partial(run, _table_of(size)), 3).cpu for size in _SIZES]
             shown = "".join(f"{1e3 * seconds:12.2f}" for seconds in times)
             yield Figure(f"{method:20}{shown}", times[-1] / times[0], "under", 10)
     large = ps.populations.population("lognormal:4,2").draw(70_000, 1)

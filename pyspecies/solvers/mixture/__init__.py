@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Sequence
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,7 +57,12 @@ class Fits(NamedTuple):
     @property
     def optimal(self) -> NDArray[np.bool_]:
         """Whether each fit, and each refit behind its score, met the optimality conditions."""
-        return (self.gradient <= GRADIENT_TOLERANCE) & (self.imbalance <= BALANCE_TOLERANCE)
+        return np.asarray(is_optimal(self.gradient, self.imbalance))
+
+
+def is_optimal(gradient: Any, imbalance: Any) -> Any:
+    """Whether both are within their tolerances, for numbers or arrays."""
+    return (gradient <= GRADIENT_TOLERANCE) & (imbalance <= BALANCE_TOLERANCE)
 
 
 def warm_up() -> None:

@@ -26,6 +26,7 @@ from pyspecies.solvers.mixture.cut import cut_derivatives, cut_grid, cut_row
 # Where the search for support points starts: even in √μ, in which every Poisson kernel has about
 # the same width, and even in log μ near 0. It runs from 1e-17 to 670.
 GRID = (np.log1p(np.exp(np.arange(-19.0, 52.0, 0.1))) / 2) ** 2
+_POISSON_SEEN = np.array([math.expm1(mean) for mean in GRID])
 
 
 class Family(NamedTuple):
@@ -70,7 +71,10 @@ def make_family(dispersion: float, cutoff: int, cut_to: float) -> Family:
     kernels, row = np.empty((cutoff if cut else 0, grid.size)), np.empty(cutoff)
     for g in range(grid.size):
         grid_x[g] = grid[g] / (1.0 + dispersion * grid[g])
-        grid_seen[g] = cut_row(0.0, grid[g], row) if cut else seen_odds(dispersion, grid[g])
+        if cut:
+            grid_seen[g] = cut_row(0.0, grid[g], row)
+        else:
+            grid_seen[g] = seen_odds(dispersion, grid[g]) if dispersion else _POISSON_SEEN[g]
         for j in range(kernels.shape[0]):
             kernels[j, g] = row[j]
     return Family(dispersion, ratios, cut, grid, grid_x, grid_seen, kernels)
