@@ -1,19 +1,4 @@
-"""Populations to draw samples from, each named by a short text.
-
-======================================  ==========================================================
-``poisson:MEAN``                        Equal abundances
-``gamma:SHAPE,MEAN``                    Gamma-distributed Poisson means
-``lognormal:MEAN,VARIANCE``             Log-normal ones; the parameters are those of the logs
-``uniform:LEAST,MOST``                  Counts that are uniform on a range
-``0.8*poisson:1.2+0.2*poisson:6.7``     A mixture of any of those
-``wang:1`` to ``wang:12``               The settings of Wang (2010)
-``truncation:Q,MEAN``                   Poisson rare species, and others uniform on 10 to 40
-``truncation_negbin:Q,R``               The same, with negative binomial ones of mean ``4 R``
-``convex:NU``                           The gamma whose counts are straight from 0 to 2
-``zipf:OFFSET,MEAN``                    Shares as ``1/(i + OFFSET)``; ``MEAN`` individuals a species
-``dirichlet:THETA,MEAN``                Symmetric Dirichlet shares, likewise
-======================================  ==========================================================
-"""
+"""Populations to draw samples from, each named by a short text."""
 
 from __future__ import annotations
 
@@ -95,7 +80,7 @@ class Population:
 
 
 def population(name: str | Population) -> Population:
-    """The population that a text names; see the module's table.
+    """The population that a text names. The manual's page on simulation lists the kinds.
 
     Examples
     --------

@@ -104,7 +104,7 @@ def command(
     checkpoint: Annotated[Path | None, typer.Option(help="A file to resume from.")] = None,
     record: Annotated[bool, typer.Option("--record", help="Keep the results in studies/.")] = False,
 ) -> None:
-    """Run the study, and say which targets are met. It takes about 20 CPU minutes."""
+    """Run the study, and say which targets are met."""
     settings = [f"wang:{number}" for number in range(1, 13)]
     frame = ps.simulate(
         settings,

@@ -47,7 +47,7 @@ def simulate(
     Parameters
     ----------
     populations
-        Names such as ``"gamma:2,1"`` or ``"wang:7"``, or a fit; see :mod:`pyspecies.populations`.
+        Names such as ``"gamma:2,1"`` or ``"wang:7"``, or a :func:`.populations.fitted` one.
     methods
         Names, or pairs of a name and options of its own. All see the same samples.
     species : int or sequence of int

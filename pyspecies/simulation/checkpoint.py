@@ -38,7 +38,8 @@ class Checkpoint:
         version: str,
     ) -> None:
         self.rows: dict[Key, Row] = {}
-        self.seed, self._file = check_seed(seed), None
+        self._file: IO[bytes] | None = None
+        self.seed = check_seed(seed)
         if path is None:
             return
         path = Path(path)
@@ -59,8 +60,6 @@ class Checkpoint:
             raise InputError(
                 f"{path}: {error}; it was left as it is, so name another file"
             ) from None
-
-    _file: IO[bytes] | None
 
     def add(self, rows: Mapping[Key, Row]) -> None:
         """Keep some finished samples."""
