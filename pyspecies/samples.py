@@ -55,10 +55,7 @@ class Samples(Mapping[Hashable, FrequencyTable]):
         if matrix.dtype.kind not in "iuf":
             raise InputError(f"a matrix must hold counts, not values of type {matrix.dtype}")
         if hasattr(matrix, "tocsr"):
-            stored = matrix.tocsr(copy=True)
-            stored.sum_duplicates()
-            rows = np.repeat(np.arange(height), np.diff(stored.indptr))
-            tallies = histogram.of_cells(rows, stored.data, height)
+            tallies = histogram.of_sparse(matrix.tocsr())
         elif matrix.size >= _LARGE and matrix.dtype in (np.int64, np.float64):
             load_solver(histogram.warm_up, "the matrix reader")
             tallies = histogram.of_dense(matrix)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import zlib
 from collections.abc import Callable, Iterator
@@ -47,9 +48,22 @@ def entry_point(function: _Function) -> _Function:
     sources = b"".join(path.read_bytes() for path in paths)
     function.__qualname__ += f"_{zlib.crc32(sources):08x}"
     try:
-        return cast(_Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
     except RuntimeError:  # no folder for a cache can be written
-        return cast(_Function, numba.njit(nogil=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        try:
+            return dispatcher(*arguments)
+        except SystemError as error:
+            # Ctrl-C takes effect while Numba builds the result, and comes out wrapped in these.
+            cause: BaseException = error
+            while isinstance(cause, SystemError) and cause.__cause__:
+                cause = cause.__cause__
+            raise cause from None
+
+    return cast(_Function, call)
 
 
 @contextmanager

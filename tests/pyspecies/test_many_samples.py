@@ -8,6 +8,7 @@ import pytest
 from scipy import sparse
 
 import pyspecies as ps
+from pyspecies.solvers import histogram
 
 CLOSED = [name for name, method in ps.METHODS.items() if method.together]
 
@@ -73,3 +74,11 @@ def test_solvers_give_the_same_rows_for_any_workers():
     samples = ps.read(communities(40, 60), layout="sample_by_species")
     one, two = (ps.compare(samples, "pnpmle", resamples=10, rng=1, workers=w) for w in (1, 2))
     pd.testing.assert_frame_equal(one, two)
+
+
+def test_a_sparse_matrix_is_read_in_blocks(monkeypatch):
+    monkeypatch.setattr(histogram, "_BLOCK", 2)
+    matrix = sparse.csr_array([[1, 1, 70], [0, 0, 0], [2, 900, 900], [5, 0, 1]])
+    found = ps.read(matrix, layout="sample_by_species")
+    expected = [{1: 2, 70: 1}, {}, {2: 1, 900: 2}, {1: 1, 5: 1}]
+    assert [table.to_dict() for table in found.values()] == expected

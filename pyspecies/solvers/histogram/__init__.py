@@ -11,6 +11,7 @@ from pyspecies.solvers import Integers
 
 #: Counts up to here have a column each. Larger ones are listed.
 WIDTH = 63
+_BLOCK = 250_000  # cells
 
 
 class Histograms(NamedTuple):
@@ -34,6 +35,19 @@ def of_cells(rows: Integers, values: NDArray[Any], height: int) -> Histograms:
     places = rows[fits].astype(np.int64) * (WIDTH + 1) + bins[fits]
     small = np.bincount(places, minlength=height * (WIDTH + 1)).reshape(height, WIDTH + 1)
     return Histograms(small[:, 1:], rows[~fits], values[~fits])
+
+
+def of_sparse(matrix: Any) -> Histograms:
+    """From a CSR matrix, which is copied only a block of rows at a time."""
+    height, parts = matrix.shape[0], []
+    step = max(height * _BLOCK // max(matrix.nnz, 1), 1)
+    for start in range(0, max(height, 1), step):
+        block = matrix[start : start + step].copy()
+        block.sum_duplicates()
+        rows = np.repeat(np.arange(block.shape[0]), np.diff(block.indptr))
+        part = of_cells(rows, block.data, block.shape[0])
+        parts.append(part._replace(rows=part.rows + start))
+    return Histograms(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def of_dense(matrix: NDArray[Any]) -> Histograms:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import signal
 
 import numpy as np
 import pytest
@@ -135,6 +136,23 @@ def test_a_fit_that_misses_its_conditions_says_so(monkeypatch):
     fit = ps.pnpmle(named("cholera"), resamples=5, rng=1)
     assert (fit.status, fit.low, fit.details.bootstrap.failed) == ("not_converged", None, 5)
     assert "does not meet its optimality conditions" in fit.notes[0]
+
+
+def test_ctrl_c_in_compiled_code_is_an_interrupt():
+    tables = np.tile(named("tartuffe").head(15), (300, 1))
+    solver.warm_up()
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+
+    def work():
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.005)
+        for _ in range(1000):
+            solver.fit(tables, [math.inf], solver.Penalty.QUADRATIC, np.ones(300))
+
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            work()
+    finally:
+        signal.signal(signal.SIGVTALRM, before)
 
 
 def test_a_higher_maximum_elsewhere_is_noted():
