@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib.metadata
 import importlib.util
+import multiprocessing
 import tempfile
 import time
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 import pyspecies as ps
-from validation.benchmark.measure import allocated, cost
+from validation.benchmark.measure import allocated, cost, resident
 from validation.benchmark.results import Figure, Lap, Race, check_close
 
 _SPECIES = 5000
@@ -62,16 +63,22 @@ def inputs() -> Iterator[Figure]:
         yield Figure("  over that for 2,000", large / small, "under", 15)
     with tempfile.TemporaryDirectory() as folder:
         for layout in ("text", "records"):
-            path, sizes = Path(folder, f"{layout}.txt"), []
+            path, found = Path(folder, f"{layout}.txt"), []
             for millions in (1, 10):
                 _write_words(path, millions, layout)
-                sizes.append(allocated(partial(ps.read, path, layout=layout)))
-            start = time.process_time()
-            (table,) = ps.read(path, layout=layout).values()
-            check_close(table.individuals, 10**7, 0)
-            yield Figure(f"reading ten million as {layout}, s", time.process_time() - start)
-            yield Figure("  MB", sizes[1])
-            yield Figure("  over that for one million", sizes[1] / sizes[0], "under", 1.5)
+                with multiprocessing.get_context("spawn").Pool(1) as fresh:
+                    found.append(fresh.apply(_read, (path, millions, layout)))
+            (_, small), (seconds, large) = found
+            yield Figure(f"reading ten million as {layout}, s", seconds)
+            yield Figure("  peak memory of the process, MB", large)
+            yield Figure("  over that for one million", large / small, "under", 1.2)
+
+
+def _read(path: Path, millions: int, layout: str) -> tuple[float, float]:
+    start = time.process_time()
+    (table,) = ps.read(path, layout=layout).values()
+    check_close(table.individuals, millions * 10**6, 0)
+    return time.process_time() - start, resident()
 
 
 def _write_words(path: Path, millions: int, layout: str) -> None:
