@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import io
+import textwrap
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,8 @@ from typing import Any
 import jupytext
 import matplotlib
 from matplotlib import pyplot
+
+from pyspecies.compat import RBehaviourWarning
 
 FOLDER = Path(__file__).resolve().parent
 NAMES = sorted(path.stem for path in FOLDER.glob("*.py") if path.stem != "render")
@@ -32,8 +36,14 @@ def _blocks(name: str, out: Path) -> Iterator[str]:
             yield cell.source
             continue
         yield f"```python\n{cell.source}\n```"
-        with contextlib.redirect_stdout(io.StringIO()) as printed:
+        with (
+            contextlib.redirect_stdout(io.StringIO()) as printed,
+            warnings.catch_warnings(record=True) as caught,
+        ):
+            warnings.simplefilter("always", RBehaviourWarning)
             exec(cell.source, scope)
+            for warning in caught:
+                print(textwrap.fill(f"{warning.category.__name__}: {warning.message}", 90))
         if printed.getvalue():
             yield f"```text\n{printed.getvalue().rstrip()}\n```"
         for number in pyplot.get_fignums():

@@ -7,7 +7,7 @@ import json
 import pytest
 
 import r_bridge
-from pyspecies import InputError, comparison
+from pyspecies import InputError, outcomes
 from pyspecies.estimators import coverage
 from pyspecies.solvers import mixture as solver
 from r_bridge import Verdict, cli
@@ -37,11 +37,11 @@ def miscount(monkeypatch):
     """Make one figure of every native estimate 5% too high."""
 
     def miscount(figure):
-        def wrong(*arguments, estimate=comparison.estimate, **options):
+        def wrong(*arguments, estimate=outcomes.estimate, **options):
             fit = estimate(*arguments, **options)
             return dataclasses.replace(fit, **{figure: getattr(fit, figure) * 1.05})
 
-        monkeypatch.setattr(comparison, "estimate", wrong)
+        monkeypatch.setattr(outcomes, "estimate", wrong)
 
     return miscount
 

@@ -29,10 +29,10 @@ def test_missed_targets():
 
 
 def test_nothing_is_timed_unless_it_agrees(vegan, monkeypatch):
-    with r_peers.Stopwatch() as session:
+    with r_peers.Stopwatch(timeout=60) as session:
         work = r_peers._two_estimators(session, PUBLISHED["cholera"])
         assert work()[0] == pytest.approx(55 + 32 * 31 / 34)
-        assert session.last.finished
+        assert [cost.finished for cost in session.costs] == [True]
         monkeypatch.setattr(ps, "chao1_bc", ps.chao1)
         with pytest.raises(DisagreementError, match="differ"):
             r_peers._two_estimators(session, PUBLISHED["cholera"])

@@ -28,20 +28,24 @@ TARGETS = {
 
 
 class Stopwatch(RSession):
-    """A session that keeps the cost of its last call, and R's peak memory."""
+    """A session that keeps the cost of each call, and R's peak memory."""
 
-    last: Cost
-    memory = 0.0
+    def __init__(self, *, timeout: float) -> None:
+        super().__init__(timeout=timeout)
+        self.costs: list[Cost] = []
+        self.memory = 0.0
 
     def call(self, call: RCall, *, timeout: float | None = None) -> RReply:
         """A quick call gets its best of three, so that loading R's code is not counted."""
         self.versions(call.package)  # starts R, off the clock
         limit = timeout or self.timeout
-        self.last = Cost(limit, limit, finished=False)
+        self.costs.append(Cost(limit, limit, finished=False))
         for _ in range(3):
             start = time.perf_counter()
             reply = super().call(call, timeout=limit)
-            self.last = min(self.last, Cost(reply.cpu_seconds, time.perf_counter() - start))
+            self.costs[-1] = min(
+                self.costs[-1], Cost(reply.cpu_seconds, time.perf_counter() - start)
+            )
             if reply.cpu_seconds > 1:
                 break
         self.memory = max(resident(self.pid), self.memory)
@@ -86,11 +90,12 @@ def _race(peer: str, job: str, heat: Heat, target: float, timeout: float) -> Ite
             data |= tables.from_species(other) if other.has("SPECIES") else {}
         laps = []
         for name, rows in watcher().track(data.items(), len(data), job):
+            session.costs.clear()
             try:
                 work = heat(session, rows)
             except DisagreementError as error:
                 raise DisagreementError(f"{job} on {name}, against {peer}: {error}") from None
-            laps.append(Lap(name, cost(work), session.last))
+            laps.append(Lap(name, cost(work), session.costs[0]))
     title = f"{job}, against {peer}. R was LIVE, {timeout:g} s a call: {versions}"
     yield Race(title, laps, target, (resident(), session.memory))
 
@@ -98,7 +103,7 @@ def _race(peer: str, job: str, heat: Heat, target: float, timeout: float) -> Ite
 def _estimate(method: str, resamples: int, session: Stopwatch, rows: tables.Rows) -> Work:
     options: dict[str, Any] = {"resamples": resamples, "rng": 1} if resamples else {}
     audit = r_bridge.audit(rows, [method], timeout=session.timeout, session=session, **options)
-    (call,) = audit.r_calls
+    call = audit.r_calls[0]  # any others were made to explain a difference
     if audit.unexplained or call["status"] not in ("ok", "timeout"):
         raise DisagreementError(call.get("message", "the audit has an unexplained difference"))
     table = ps.FrequencyTable.from_frequencies(rows)
