@@ -14,7 +14,7 @@ from pyspecies.compat.mixtures import RBootstrap, RDraws, r_limits, resample_siz
 from pyspecies.result import Estimate
 from r_bridge.auditing.case import Case
 from r_bridge.auditing.findings import Finding, Pairing, Reason, limit_tolerance, within
-from r_bridge.auditing.mixture_cases import ask_r, derive, model_of, printed_mixture
+from r_bridge.auditing.mixture_cases import REPEATS, ask_r, derive, model_of, printed_mixture
 from r_bridge.auditing.mixtures import judge_point
 from r_bridge.auditing.text import reason_name
 from r_bridge.errors import RError
@@ -68,15 +68,10 @@ def _replay(case: Case, plan: RBootstrap, result: MixtureResult) -> tuple[Figure
     for number, resample in enumerate(RDraws(chances, size, plan).take(plan.resamples), start=1):
         rows = Written(tuple(enumerate(map(int, resample), start=1)))
         one = replace(case, written=rows, options={**case.options, "resamples": 0})
-        try:
-            answer = ask_r(one)
-        except RError as error:
-            return {}, [], f"on resample {number} alone: {error}"
-        found = judge_point(one, one.native(), answer)
-        if any(finding.is_open for finding in found):
-            return {}, [], f"resample {number} has an unexplained difference of its own"
-        reasons.update(next(f.reasons for f in found if f.figure == "estimate"))
-        estimates.append(answer.Nhat)
+        if isinstance(settled := _settle(one), str):
+            return {}, [], f"on resample {number} alone: {settled}"
+        estimates.append(settled[0])
+        reasons.update(settled[1])
     limits = r_limits(estimates, plan.level, table.observed - rare)
     counted = ", ".join(f"{reason_name(reason)} in {count}" for reason, count in reasons.items())
     evidence = (
@@ -84,3 +79,23 @@ def _replay(case: Case, plan: RBootstrap, result: MixtureResult) -> tuple[Figure
         f"{limits['high']:,} ({counted or 'each agrees'})"
     )
     return limits, list(reasons), evidence
+
+
+def _settle(resample: Case) -> tuple[float, list[str]] | str:
+    """R's estimate with the reasons why it differs from Python's, or else what went wrong.
+
+    R is asked again if need be: among hundreds of small tables, it is often erratic on one.
+    """
+    trouble = ""
+    for repeat in range(REPEATS + 1):
+        try:
+            answer = ask_r(resample, repeat)
+        except RError as error:
+            trouble = trouble or str(error)
+            continue
+        found = judge_point(resample, resample.native(), answer)
+        if not any(finding.is_open for finding in found):
+            reasons = next(f.reasons for f in found if f.figure == "estimate")
+            return answer.Nhat, [*reasons, *([str(Behaviour.ERRATIC)] if repeat else [])]
+        trouble = trouble or "there is an unexplained difference"
+    return trouble

@@ -18,6 +18,9 @@ from r_bridge.auditing.findings import within
 from r_bridge.auditing.scoring import ScoredMixture
 from r_bridge.results import MixtureResult
 
+#: How many more times R is asked, where its answer may not be repeatable.
+REPEATS = 3
+
 
 def ask_r(case: Case, repeat: int = 0) -> MixtureResult:
     """Put the case to SPECIES.

@@ -9,12 +9,10 @@ from pyspecies.compat.behaviours import Behaviour
 from r_bridge.auditing.case import Case, figure_of
 from r_bridge.auditing.findings import Finding, Pairing, Verdict, within
 from r_bridge.auditing.limits import judge_limits
-from r_bridge.auditing.mixture_cases import ask_r, derive, printed_mixture
+from r_bridge.auditing.mixture_cases import REPEATS, ask_r, derive, printed_mixture
 from r_bridge.auditing.mixtures import judge_point
 from r_bridge.errors import FAILURES, RUnavailableError
 from r_bridge.species import POOL_AT
-
-_REPEATS = 3
 
 
 def audit_mixture(case: Case) -> list[Finding]:
@@ -25,7 +23,7 @@ def audit_mixture(case: Case) -> list[Finding]:
         first = _revised(first, pooled, Behaviour.ARRAY_OVERRUN, f"with counts pooled at {POOL_AT}")
         return [_by_its_own_mixture(case, finding) for finding in first]
     findings = _ask_once(case)
-    for repeat in range(1, _REPEATS + 1):
+    for repeat in range(1, REPEATS + 1):
         if case["resamples"] or not any(finding.is_open for finding in findings):
             break
         with contextlib.suppress(RUnavailableError):  # a recording holds no more than R was asked

@@ -12,7 +12,9 @@ from pyspecies.estimators import coverage
 from pyspecies.solvers import mixture as solver
 from r_bridge import Verdict, cli
 from r_bridge.auditing.text import reason_name
+from r_bridge.recording import Recording
 from tests.support import CHOLERA, EDGE, PUBLISHED, ROOT, recorded, run_main, strict_json
+from validation import recorded_r, seeded_intervals
 
 TABLES = PUBLISHED | EDGE
 
@@ -140,6 +142,39 @@ def test_an_answer_that_r_does_not_repeat_is_behaviour_16():
     assert list(map(reason_name, finding.reasons)) == ["behaviour 16"]
 
 
+def test_a_resample_on_which_r_hangs_is_asked_again():
+    replies = Recording(recorded_r.read_lines(seeded_intervals.REPLIES))
+
+    class Hangs:
+        """R hangs on a resample until it has been asked so many times."""
+
+        versions = replies.versions
+
+        def __init__(self, times):
+            self.times = times
+
+        def call(self, call, *, timeout=None):
+            if "C" in call.arguments:
+                return replies.call(call)
+            if call.arguments.get("b", 200) - 200 < self.times:
+                raise r_bridge.RTimeoutError("R did not finish")
+            first = {name: value for name, value in call.arguments.items() if name != "b"}
+            return replies.call(dataclasses.replace(call, arguments=first))
+
+    def high(times):
+        options = {"shapes": [2, 8], "resamples": 20, "rng": 2}
+        return last(
+            r_bridge.audit(TABLES["federalist_madison"], "pcg", session=Hangs(times), **options),
+            "high",
+        )
+
+    assert "behaviour 16" not in map(reason_name, high(0).reasons)
+    assert "behaviour 16" in map(reason_name, high(3).reasons)
+    never = high(4)
+    assert never.verdict is Verdict.UNEXPLAINED
+    assert never.evidence == "on resample 1 alone: R did not finish"
+
+
 def test_exit_status(run, miscount):
     status, out, _ = run("cholera")
     assert (status, "0 unexplained" in " ".join(out.split())) == (0, True)
@@ -184,8 +219,10 @@ def test_a_stored_record_of_format_1_opens_whole():
 
 
 def test_live_audit_and_replay(species, tmp_path):
-    report = r_bridge.audit([(1, 32), (2, 12), (3, 8), (4, 1)], ["pnpmle", "ace"], session=species)
-    assert list(map(reason_name, report.findings[0].reasons)) == ["behaviour 5"]
+    # Not a tiny table, on which R can hang in one run and answer in the next.
+    report = r_bridge.audit(TABLES["beetles_1967_day"], ["pnpmle", "ace"], session=species)
+    assert (report.findings[0].r, report.findings[0].verdict) == (307, Verdict.AGREES)
+    assert list(map(reason_name, last(report, "low").reasons)) == ["behaviour 1"]
     report.save(tmp_path / "audit.json")
     again = r_bridge.replay(tmp_path / "audit.json", session=species)
     assert (again.live, again.moved, again.reproduced) == (True, (), True)
