@@ -219,10 +219,10 @@ def test_a_stored_record_of_format_1_opens_whole():
 
 
 def test_live_audit_and_replay(species, tmp_path):
-    # Not a tiny table, on which R can hang in one run and answer in the next.
-    report = r_bridge.audit(TABLES["beetles_1967_day"], ["pnpmle", "ace"], session=species)
-    assert (report.findings[0].r, report.findings[0].verdict) == (307, Verdict.AGREES)
-    assert list(map(reason_name, last(report, "low").reasons)) == ["behaviour 1"]
+    # Closed forms, since R's mixture fits can hang in one run and answer in the next.
+    report = r_bridge.audit(TABLES["beetles_1967_day"], ["ace", "chao1"], session=species)
+    assert (report.findings[0].r, report.findings[0].verdict) == (274, Verdict.AGREES)
+    assert list(map(reason_name, report.findings[2].reasons)) == ["behaviour 1"]
     report.save(tmp_path / "audit.json")
     again = r_bridge.replay(tmp_path / "audit.json", session=species)
     assert (again.live, again.moved, again.reproduced) == (True, (), True)
